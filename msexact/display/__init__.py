@@ -1,0 +1,1 @@
+"""How results show: long numbers, escaped labels, and tables."""
