@@ -1,0 +1,183 @@
+"""Which rows of a file are its title, its header and its body."""
+
+import re
+from collections import Counter
+from typing import NamedTuple
+
+from msexact.foundation.errors import InputError, shown
+from msexact.io.cells import Cell, Row, filled
+from msexact.io.names import counts_from, families, meaning, names_labels, names_remarks
+
+_UNIT = re.compile(
+    r"[\[(].*[\])]|[-–—%]|units?|percent|fraction|prob(ability)?\.?|", flags=re.IGNORECASE
+)
+
+
+class Layout(NamedTuple):
+    """The header, the units and each row of the body have the same length."""
+
+    titles: list[Row]
+    header: Row | None
+    units: Row | None
+    body: list[Row]
+
+
+def transposed(rows: list[Row]) -> list[Row]:
+    """The columns as rows, without the titles above them."""
+    start = next((i for i, row in enumerate(rows) if not _is_prose(row)), 0)
+    return [list(column) for column in zip(*_rectangle(_without_notes(rows[start:])), strict=True)]
+
+
+def lay_out(rows: list[Row], has_header: bool | None) -> Layout:
+    """A row that could be a component's is never passed over as a title."""
+    numeric = [row for row in rows if _has_numbers(row)]
+    if not numeric:
+        spoiled = next((cell for row in rows for cell in row if cell.is_spoiled), None)
+        if spoiled:
+            spoiled.value()
+        raise InputError("it has no rows of numbers." if rows else "it is empty.")
+    widths = Counter(len(filled(row)) for row in reversed(numeric))
+    width = widths.most_common(1)[0][0]
+    top = None if has_header is False else _named_header(rows, width, has_header)
+    if top is None:
+        start = next(i for i, row in enumerate(rows) if _is_data(row, width, numeric[-1]))
+        if has_header is not False and start and _is_other_header(rows, start, width):
+            top = start - 1
+        elif has_header:
+            top = start
+    if top is None:
+        return Layout(rows[:start], None, None, _rectangle(_without_notes(rows[start:])))
+    header, body = rows[top], _without_notes(rows[top + 1 :])
+    units = body.pop(0) if body and _is_units(body[0]) else None
+    if not body:
+        raise InputError(f"it has no rows of numbers below the header in row {header[0].row}.")
+    if _lacks_corner(header, body):
+        header = [Cell("", header[0].row, 0), *filled(header)]
+        body = [row[_indent(body) :] for row in body]
+    header, units, *body = _rectangle([header, units or [Cell("", 0, 0)], *body])
+    return Layout(rows[:top], header, units, body)
+
+
+def _has_numbers(row: Row) -> bool:
+    return any(cell.number is not None for cell in row)
+
+
+def _is_prose(row: Row) -> bool:
+    """One cell of words."""
+    first, *others = filled(row) or row[:1]
+    has_word = bool(re.search(r"[^\W\d]{3}", first.text))
+    return not others and first.number is None and (has_word or not first.is_spoiled)
+
+
+def _is_data(row: Row, width: int, last: Row) -> bool:
+    cells = filled(row)
+    if row is last or any(cell.number is not None and cell.number <= 1 for cell in cells):
+        return True
+    if _has_numbers(row):
+        return len(cells) >= width or cells[0].number is not None
+    if len(cells) == 1 and width > 1:
+        return not _is_prose(row)
+    # Dates in a narrow row such as "Saved, 2024-05-01" are not failed numbers.
+    return len(cells) >= width and any(cell.is_spoiled for cell in cells)
+
+
+def _is_units(row: Row) -> bool:
+    return not _has_numbers(row) and all(_UNIT.fullmatch(cell.text) for cell in row)
+
+
+def _named_header(rows: list[Row], width: int, has_header: bool | None) -> int | None:
+    """The last row that names states, before the first row of probabilities."""
+    top, is_sure = None, False
+    for index, row in enumerate(rows):
+        if not _has_numbers(row):
+            named = sum(map(len, families(row).values()))
+            fits = len(filled(row)) > 1 or width == 1 or _lacks_corner(row, rows[index + 1 :])
+            if is_sure and (named < 2 or _is_units(row)):
+                break
+            if named and fits and not any(cell.is_spoiled for cell in row):
+                top, is_sure = index, named > 1 or any(map(names_labels, row))
+        elif not is_sure and _numbers_states(row, rows[index + 1 :], has_header):
+            return index
+        elif top is not None:
+            break
+        elif len(filled(row)) >= width and any(0 <= (cell.number or -1) <= 1 for cell in row):
+            return None
+    if top is not None and not is_sure and width == 1 and _gap(rows, top + 1):
+        return top if len(rows[top][-1].text.split()) == 1 else None
+    return top
+
+
+def _numbers_states(row: Row, below: list[Row], has_header: bool | None) -> bool:
+    """Whether the row is a header such as 0, 1, 2."""
+    numbers = [cell for cell in row if cell.number is not None]
+    if len(numbers) < 2 or not below or not all(cell.is_whole for cell in numbers):
+        return False
+    pairs = families(numbers).get("p", [])
+    if not counts_from(0, pairs) and not counts_from(1, pairs):
+        return False
+    if pairs[-1][0] > 1 or has_header or names_labels(row[0]):
+        return True
+    if not row[0].text and below[0][0].text:
+        return True
+    if not any(cell.is_fractional for other in below for cell in other):
+        return False
+    raise numbers[0].error(
+        f"{numbers[0].text}, {numbers[1].text} may name the states or be a component's "
+        "probabilities. Pass header=True or header=False, or write the header as p0, p1."
+    )
+
+
+def _gap(rows: list[Row], index: int) -> bool:
+    """Whether an empty row lies just above this one."""
+    return index < len(rows) and rows[index][0].row > rows[index - 1][0].row + 1
+
+
+def _is_other_header(rows: list[Row], start: int, width: int) -> bool:
+    """Whether the row above the body holds column names, though none that is recognised."""
+    above = rows[start - 1]
+    count = len(filled(above))
+    if _has_numbers(above):
+        return False
+    if _gap(rows, start):
+        return count >= max(width, 2)
+    return count >= max(width - 1, 2) or width == 1 or (count == 1 and not above[0].text)
+
+
+def _indent(rows: list[Row]) -> int:
+    return min(row.index(filled(row)[0]) for row in rows if filled(row))
+
+
+def _lacks_corner(header: Row, body: list[Row]) -> bool:
+    """Whether the header starts above the labels yet has no name for them, as R writes it."""
+    body = [row for row in body[:20] if _has_numbers(row)]
+    if not body or _indent([header]) != _indent(body) or not meaning(filled(header)[0]):
+        return False
+    firsts = [filled(row)[0] for row in body]
+    return all(len(filled(row)) == len(filled(header)) + 1 for row in body) and (
+        all(cell.number is None and not cell.is_spoiled for cell in firsts)
+        or (len(firsts) > 1 and [cell.number for cell in firsts] == [*range(1, len(firsts) + 1)])
+    )
+
+
+def _without_notes(rows: list[Row]) -> list[Row]:
+    """Without comments, and the notes at the foot that are marked or set apart as such."""
+    rows = [row for row in rows if not (row[0].text.startswith("# ") and _is_prose(row))]
+    end = len(rows)
+    for index in range(len(rows) - 1, 0, -1):
+        first = (filled(rows[index]) or rows[index])[0]
+        if not _is_prose(rows[index]) and (_has_numbers(rows[index]) or not names_remarks(first)):
+            break
+        is_sentence = len(first.text.split()) > 2 and not first.is_spoiled
+        if names_remarks(first) or (_gap(rows, index) and is_sentence):
+            end = index
+    return rows[:end]
+
+
+def _rectangle(rows: list[Row]) -> list[Row]:
+    """Rows of one length, without the columns that are empty throughout."""
+    used = sorted({i for row in rows for i, cell in enumerate(row) if cell.text or cell.fault})
+    for row in rows:
+        # One long row must not make the padding of all the others huge.
+        if len(row) > 1000 + len(rows[-1]) or len(rows[-1]) > 1000 + len(row) > 1001:
+            raise row[-1].error(f"the row {shown(row[0].text)} and the last differ in length.")
+    return [[row[i] if i < len(row) else Cell("", row[0].row, i + 1) for i in used] for row in rows]
