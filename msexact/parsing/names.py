@@ -1,0 +1,91 @@
+"""What the names in a formula stand for: an index, a value that was given, or a symbol."""
+
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+import sympy
+
+from msexact.foundation.symbols import indexed
+from msexact.parsing.grammar import place
+from msexact.parsing.tokens import UnreadableError, greek_name
+
+
+def plain_name(name: str) -> str:
+    r"""One spelling for p_{1,2} and p_1_2, for p1 and p_1, and for \lambda, λ and lamda."""
+    name = re.sub(r"[\\{} ]", "", name.replace(",", "_"))
+    name = "".join(greek_name(letter) or letter for letter in name)
+    return re.sub(r"^([A-Za-z]+)(?=[0-9]+$)", r"\1_", re.sub(r"^lamda", "lambda", name))
+
+
+class Names:
+    def __init__(self, declared: Mapping[str, Any]) -> None:
+        self._declared = declared
+        self._respelled = {plain_name(name): value for name, value in declared.items()}
+        self._bound: dict[str, int] = {}
+        self._indices: set[str] = set()
+        self._free: dict[str, int] = {}
+        self.e_is_euler = self.e_is_symbol = False
+
+    @contextmanager
+    def bound(self, index: str, number: int) -> Iterator[None]:
+        outer = self._bound
+        self._bound = {**outer, str(index): number}
+        self._indices.add(str(index))
+        yield
+        self._bound = outer
+
+    def meaning(self, token: Any, indices: list[str]) -> Any:
+        name = "_".join([str(token), *indices])
+        if name in self._bound:
+            return sympy.Integer(self._bound[name])
+        if name in self._declared:
+            return self._declared[name]
+        if self._respelled and plain_name(name) in self._respelled:
+            return self._respelled[plain_name(name)]
+        if name == "pi":
+            return sympy.pi
+        self._free.setdefault(name, place(token))
+        self.e_is_symbol |= name == "e"
+        if all(re.fullmatch("0|[1-9][0-9]{0,17}", index) for index in indices):
+            return indexed(str(token), *map(int, indices))
+        return sympy.Symbol(name)
+
+    def indices(self, token: Any) -> list[str]:
+        """The parts of a subscript, with numbers for indices: p_{ij} has two inside a sum."""
+        parts = []
+        for word in token.split():
+            known = [self._number(letter) for letter in word]
+            if (number := self._number(word)) is not None:
+                parts.append(number)
+            elif None not in known:
+                parts += map(str, known)
+            elif len(word) <= 3 and any(letter in self._bound for letter in word):
+                raise UnreadableError("put commas between the subscripts", place(token))
+            else:
+                self._free.setdefault(word, place(token))
+                parts.append(str(word))
+        if any(part.startswith("-") for part in parts):
+            raise UnreadableError("a subscript cannot be negative", place(token))
+        return parts
+
+    def _number(self, word: str) -> str | None:
+        value = self._bound.get(word, self._declared.get(word))
+        return str(value) if isinstance(value, int | sympy.Integer) and abs(value) < 1e18 else None
+
+    def is_euler(self, base: str, exponent: Any) -> bool:
+        """e^{-t} is the exponential, but a + e^2 is more likely a polynomial."""
+        if base != "e" or "e" in self._declared or "e" in self._bound:
+            return False
+        polynomial = exponent.is_Integer and exponent >= 0
+        self.e_is_euler |= not polynomial
+        return not polynomial
+
+    def check_scopes(self) -> None:
+        for index in sorted(self._indices & self._free.keys()):
+            raise UnreadableError(
+                f"{index} is used outside its sum or product, which ends at the next + or -: "
+                "add brackets",
+                self._free[index],
+            )

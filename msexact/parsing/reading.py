@@ -1,0 +1,111 @@
+"""`parse`: checks its arguments, runs the stages, and words the errors."""
+
+import numbers
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from typing import Any
+
+import sympy
+
+from msexact.foundation.errors import InputError, TooLargeError, shown
+from msexact.foundation.limits import require
+from msexact.parsing.building import build
+from msexact.parsing.grammar import syntax_tree
+from msexact.parsing.tokens import UnreadableError, tokenize
+
+_CONTEXT = 35
+
+
+def parse(
+    text: str, *, symbols: Iterable[Any] = (), values: Mapping[Any, Any] | None = None
+) -> Any:
+    r"""A formula or a comparison, in plain text or LaTeX, as a SymPy expression.
+
+    No code is run, and decimals are exact. Text that could mean two things is refused, with a
+    pointer to the place. `symbols` are SymPy symbols, or names, to use where the text has their
+    names. `values` maps names to numbers or expressions, such as the n in the limit of a sum.
+
+    >>> ms.parse("3p^2 (1 − p) + 0.5p³")
+    p**3/2 + 3*p**2*(1 - p)
+    >>> ms.parse(r"\sum_{i=2}^{n} \binom{n}{i} p_{1,2}^i q^{n-i}", values={"n": 3})
+    p_1_2**3 + 3*p_1_2**2*q
+    >>> ms.parse(r"2pq \le \frac12")
+    2*p*q <= 1/2
+    """
+    if not isinstance(text, str):
+        raise InputError(f"text = {shown(text)}: give the formula as a string.")
+    require("formula_length", len(text), "The formula has {} characters")
+    declared = _declared(symbols, {} if values is None else values)
+    try:
+        return build(syntax_tree(tokenize(text, declared), len(text)), declared)
+    except UnreadableError as error:
+        raise InputError(_message(text, str(error), error.place or 0)) from None
+    except RecursionError:
+        raise TooLargeError(
+            "The formula nests too deeply for SymPy. Write it with fewer levels of brackets."
+        ) from None
+
+
+def exact_expression(name: str, value: Any) -> Any:
+    """A number or SymPy object with each float replaced by the decimal that it prints as."""
+    if isinstance(value, sympy.Basic):
+        floats = value.atoms(sympy.Float)
+        return value.xreplace({x: _decimal(name, x) for x in floats}) if floats else value
+    if isinstance(value, numbers.Rational) and not isinstance(value, bool):
+        return sympy.Rational(int(value.numerator), int(value.denominator))
+    if isinstance(value, numbers.Real | Decimal) and not isinstance(value, bool):
+        return _decimal(name, value)
+    raise InputError(f"{name} = {shown(value)}: give a number or a SymPy expression.")
+
+
+def _decimal(name: str, value: Any) -> Any:
+    # A SymPy Float shows 15 digits of the double that it was made from; the double shows all.
+    double = isinstance(value, sympy.Float) and value._prec == 53 and 1e-300 < abs(value) < 1e300
+    text = str(float(value) if double else value)
+    if not text.lstrip("-")[:1].isdigit():
+        raise InputError(f"{name} = {shown(value)}: give a finite number.")
+    return parse(text)
+
+
+def _declared(symbols: Any, values: Any) -> dict[str, Any]:
+    if isinstance(symbols, str | sympy.Symbol):
+        symbols = symbols.replace(",", " ").split() if isinstance(symbols, str) else [symbols]
+    if not isinstance(symbols, Iterable):
+        raise InputError(f"symbols = {shown(symbols)}: give a list of SymPy symbols or names.")
+    if not isinstance(values, Mapping):
+        raise InputError(f"values = {shown(values)}: give a dict, such as {{'n': 5}}.")
+    declared: dict[str, Any] = {}
+    for symbol in symbols:
+        name = _name("symbols", symbol)
+        meaning = sympy.Symbol(name) if isinstance(symbol, str) else symbol
+        if declared.setdefault(name, meaning) != meaning:
+            raise InputError(
+                f"Two different symbols are called {name}, so text cannot tell them apart. "
+                "Give both the same assumptions, or rename one."
+            )
+    for key, value in values.items():
+        name = _name("values", key)
+        declared[name] = exact_expression(f"values[{name!r}]", value)
+        if not isinstance(declared[name], sympy.Expr) or declared[name].has(
+            sympy.nan, sympy.oo, -sympy.oo, sympy.zoo, sympy.I
+        ):
+            raise InputError(f"values[{name!r}] = {shown(value)}: give a finite real value.")
+    return declared
+
+
+def _name(argument: str, key: Any) -> str:
+    if not isinstance(key, str | sympy.Symbol):
+        raise InputError(f"{argument} has {shown(key)}: give SymPy symbols or names.")
+    return key if isinstance(key, str) else str(key.name)
+
+
+def _message(text: str, reason: str, place: int) -> str:
+    start = max(place - _CONTEXT, 0)
+    before = "..." * (start > 0) + text[start:place]
+    after = text[place : place + _CONTEXT] + "..." * (place + _CONTEXT < len(text))
+    line = "".join(c if c.isprintable() else " " if c.isspace() else "?" for c in before + after)
+    stop = "" if reason.endswith((".", "?")) else "."
+    return (
+        f"Cannot read the formula at character {place + 1}: {reason}{stop}\n"
+        f"    {line}\n    {' ' * len(before)}^"
+    )

@@ -1,0 +1,273 @@
+"""Plain text, Unicode and LaTeX as one stream of tokens that remember their places."""
+
+import re
+import unicodedata
+from collections.abc import Collection, Iterator
+from typing import NamedTuple
+
+from msexact.foundation.errors import shown, suggestion
+from msexact.foundation.limits import require
+
+GREEK = frozenset(
+    """alpha beta gamma delta epsilon varepsilon zeta eta theta vartheta iota kappa lambda mu nu xi
+    pi rho sigma tau upsilon phi varphi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon
+    Phi Psi Omega""".split()  # noqa: SIM905
+)
+FUNCTIONS = frozenset(
+    """floor ceil ceiling min Min max Max abs Abs exp log ln sqrt binomial binom comb factorial
+    sum Sum prod Product Piecewise ITE Eq Ne Le Lt Ge Gt""".split()  # noqa: SIM905
+)
+_FUNCTIONS_BEFORE_BRACKET = ("gamma", "C")
+_NOT_READ = ("sin", "cos", "tan", "sinh", "cosh", "tanh", "mod", "oo", "zoo", "nan", "inf")
+_PROBABILITIES = "pqPQ"
+
+# Each kind of token, with its spellings. The first spelling becomes the token's text.
+_SPELLINGS = [
+    ("SIGN", "+"),
+    ("SIGN", "- − – ‐ ‑"),
+    ("TIMES", r"* × · ⋅ ∙ ∗ \cdot \times \ast"),
+    ("DIVIDE", r"/ ÷ ∕ ⁄ \div"),
+    ("POWER", "^"),
+    ("POWER", "**"),
+    ("RELATION", r"<= ≤ ⩽ \le \leq \leqslant"),
+    ("RELATION", r">= ≥ ⩾ \ge \geq \geqslant"),
+    ("RELATION", r"< \lt"),
+    ("RELATION", r"> \gt"),
+    ("RELATION", "= =="),
+    ("RELATION", r"!= ≠ \ne \neq"),
+    ("AND", r"& ∧ \wedge \land"),
+    ("OR", r"∨ \vee \lor"),
+    ("BANG", "!"),
+    ("_COMMA", ","),
+    ("_UNDER", "_"),
+    ("FRACTION", r"\frac \dfrac \tfrac \cfrac"),
+    ("BINOMIAL", r"\binom \dbinom \tbinom"),
+    ("_CHOOSE", r"\choose"),
+    ("ROOT", r"\sqrt"),
+    ("FUNCTION", "sqrt √"),
+    ("BIG", r"\sum ∑"),
+    ("BIG", r"\prod ∏"),
+    ("ROUND", "("),
+    ("_END_ROUND", ")"),
+    ("SQUARE", r"[ \lbrack"),
+    ("_END_SQUARE", r"] \rbrack"),
+    ("CURLY", r"\{ \lbrace"),
+    ("_END_CURLY", r"\} \rbrace"),
+    ("BRACE", "{"),
+    ("_END_BRACE", "}"),
+    ("FLOOR", r"⌊ \lfloor"),
+    ("_END_FLOOR", r"⌋ \rfloor"),
+    ("CEILING", r"⌈ \lceil"),
+    ("_END_CEILING", r"⌉ \rceil"),
+    ("BAR", r"\lvert"),
+    ("_END_BAR", r"\rvert"),
+    ("CASES", r"\begin{cases}"),
+    ("_END_CASES", r"\end{cases}"),
+]
+_FIXED = {word: (kind, words.split()[0]) for kind, words in _SPELLINGS for word in words.split()}
+_OPENING = {kind.removeprefix("_END_") for kind, _ in _SPELLINGS if kind.startswith("_END_")}
+_OPERAND_ENDS = ("NUMBER", "NAME", "INDICES", "BANG", "_END_")
+_RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿⁱʲᵏᵐʳ"
+_LOWERED = "₀₁₂₃₄₅₆₇₈₉ᵢⱼₖₙ"
+_DISPLAYS = r"\{(?:aligned|align|split|equation|multline|gathered|dmath)\*?\}"
+_LAYOUT = rf"\\(?:begin|end){_DISPLAYS}|\\nonumber|\\notag"
+_WRAPPED = re.compile(r"\s*(?:\$\$(.*)\$\$|\$(.*)\$|\\\[(.*)\\\]|\\\((.*)\\\))\s*", re.DOTALL)
+_IDENTIFIER = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
+_PATTERN = re.compile(
+    rf"""(?P<space>[\s\u200b\u2061\u2062]+|\\[,;:!\ ]|{_LAYOUT}
+        |\\(?:left|right|[bB]igg?[lr]?|q?quad|displaystyle|textstyle|limits)(?![A-Za-z]))
+    |(?P<number>(?:[0-9]+\.[0-9]*|\.?[0-9]+)(?:[eE][-+−]?[0-9]+)?)
+    |(?P<vulgar>[¼-¾⅐-⅞])
+    |(?P<raised>[{_RAISED}]+)
+    |(?P<lowered>[{_LOWERED}]+(?:,[{_LOWERED}]+)*)
+    |_(?P<indices>[0-9]+|[A-Za-z]+[0-9]*
+        |\{{\s*(?:[0-9]+(?:\ [0-9]+)+|[A-Za-z]+(?:\ [A-Za-z]+)*)\s*\}})
+    |\\(?:operatorname|mathrm|mathit|text)\s*\{{\s*(?P<upright>[A-Za-z]+)\s*\}}
+    |(?P<word>[A-Za-z]+[0-9]*)
+    |(?P<other>\\(?:begin|end)\{{cases\}}|\\[A-Za-z]+|\\.|\*\*|[<>=!]=|.)""",
+    re.VERBOSE | re.DOTALL,
+)
+_OPERATOR_FOLLOWS = re.compile(
+    r"(?:[\s&]|\\q?quad|\\\\|\{\})*(?:[-+−=<>]|\\(?:times|cdot|[lg]eq?|end)\b|$)"
+)
+
+
+class Token(NamedTuple):
+    kind: str
+    text: str
+    place: int
+
+
+class UnreadableError(Exception):
+    """The reason why the text cannot be read, and the place; `parse` words the message."""
+
+    def __init__(self, reason: str, place: int | None = None) -> None:
+        super().__init__(reason)
+        self.place = place
+
+
+def greek_name(letter: str) -> str | None:
+    """The name of a Greek letter given as a character: "lambda" for λ."""
+    words = unicodedata.name(letter, "").replace("LAMDA", "LAMBDA").split()
+    if words[:1] != ["GREEK"]:
+        return None
+    name = words[-1].capitalize() if "CAPITAL" in words else words[-1].lower()
+    return name if name in GREEK else None
+
+
+def tokenize(text: str, declared: Collection[str]) -> list[Token]:
+    """The tokens of `text`. The `declared` names are never split into letters."""
+    return _Scanner(text, declared).run()
+
+
+def _plain_letter(character: str) -> str:
+    """PDFs hold italic letters as characters of their own."""
+    styled = unicodedata.decomposition(character).startswith("<font>") or character in "µϵϕϑ"
+    plain = unicodedata.normalize("NFKC", character)
+    return plain if styled and len(plain) == 1 else character
+
+
+class _Scanner:
+    def __init__(self, text: str, declared: Collection[str]) -> None:
+        self.text = text if text.isascii() else "".join(map(_plain_letter, text))
+        self.declared = declared
+        self.tokens: list[Token] = []
+        self.open: list[str] = []
+        alone = re.findall(r"(?<![A-Za-z\\])[A-Za-z](?![A-Za-z])", self.text)
+        self.letters = {*alone, *_PROBABILITIES, *(name for name in declared if len(name) == 1)}
+        self.has_stars = "*" in self.text
+        self.is_latex = "\\" in self.text or "{" in self.text
+        self.bar_is_or = "Piecewise" in self.text
+        # Names such as p_1a or x1y, which the usual rules would cut in two.
+        self.whole = {n for n in declared if not re.fullmatch(r"[A-Za-z]+(_\d+|_[A-Za-z])*", n)}
+
+    def run(self) -> list[Token]:
+        wrapped = _WRAPPED.fullmatch(self.text)
+        place, end = wrapped.span(wrapped.lastindex or 0) if wrapped else (0, len(self.text))
+        while place < end:
+            name = _IDENTIFIER.match(self.text, place, end) if self.whole else None
+            if name and name[0] in self.whole:
+                self._add("NAME", name[0], place)
+                place = name.end()
+                continue
+            match = _PATTERN.match(self.text, place, end)
+            assert match and match.lastgroup  # the pattern ends in a wildcard
+            for kind, text in self._read(match.lastgroup, match[match.lastgroup], match):
+                self._add(kind, text, place)
+            place = match.end()
+        return self.tokens
+
+    def _add(self, kind: str, text: str, place: int) -> None:
+        if kind in _OPENING:
+            self.open.append(kind)
+            require("formula_depth", len(self.open), "The formula nests at least {} deep")
+        elif kind.startswith("_END_") and self.open:
+            self.open.pop()
+        self.tokens.append(Token(kind, text, place))
+
+    def _read(self, group: str, text: str, match: re.Match[str]) -> Iterator[tuple[str, str]]:
+        place, following = match.start(), self.text[match.end() : match.end() + 1]
+        previous = self.tokens[-1].kind if self.tokens else ""
+        if group == "number":
+            if previous in ("FRACTION", "BINOMIAL") and re.fullmatch("[0-9]{2}", text):
+                yield from (("NUMBER", digit) for digit in text)  # \frac12
+            elif re.fullmatch("0[0-9]+", text):
+                raise UnreadableError("write a number without leading zeros or separators", place)
+            else:
+                yield "NUMBER", text.replace("−", "-")
+        elif group == "vulgar":
+            top, bottom = unicodedata.normalize("NFKC", text).split("⁄")
+            yield from [("FRACTION", text), ("BRACE", "{"), ("NUMBER", top), ("_END_BRACE", "}")]
+            yield from [("BRACE", "{"), ("NUMBER", bottom), ("_END_BRACE", "}")]
+        elif group == "raised":
+            if following == "^":
+                raise UnreadableError("a power of a power needs brackets", match.end())
+            yield from [("POWER", "^"), ("BRACE", "{")]
+            for part in re.findall("[0-9]+|.", unicodedata.normalize("NFKC", text)):
+                yield _FIXED.get(part, ("NUMBER" if part.isdigit() else "NAME", part))
+            yield "_END_BRACE", "}"
+        elif group == "lowered":
+            yield "INDICES", unicodedata.normalize("NFKC", text).replace(",", " ")
+        elif group == "indices":
+            if re.fullmatch(f"[ijkl][{_PROBABILITIES}]+", text):
+                raise UnreadableError("put the subscript in braces, to show where it ends", place)
+            yield "INDICES", text.strip("{}")
+        elif group == "upright":
+            yield from self._upright(text)
+        elif group == "word":
+            yield from self._word(text, following, place)
+        elif group == "other":
+            yield from self._other(text, previous, match)
+
+    def _upright(self, word: str) -> Iterator[tuple[str, str]]:
+        if word in ("otherwise", "else", "True"):
+            yield "TRUTH", "True"
+        elif word in ("for", "if") and "CASES" in self.open:
+            yield "_IF", word
+        else:
+            yield "FUNCTION" if word in FUNCTIONS else "NAME", word
+
+    def _word(self, word: str, following: str, place: int) -> Iterator[tuple[str, str]]:
+        letters = word.rstrip("0123456789")
+        if word in self.declared:
+            yield "NAME", word
+        elif word in FUNCTIONS or (word in _FUNCTIONS_BEFORE_BRACKET and following == "("):
+            yield "FUNCTION", word
+        elif word in ("True", "False"):
+            yield "TRUTH", word
+        elif word in _NOT_READ:
+            raise UnreadableError(f"{word} is not among the functions and constants read", place)
+        elif len(letters) == 1 or letters in GREEK or letters == "lamda":
+            yield "NAME", word
+        elif self._is_product(letters, place):
+            yield from (("NAME", letter) for letter in letters[:-1])
+            yield "NAME", word[len(letters) - 1 :]
+        elif following == "(":
+            hint = suggestion(word, sorted(FUNCTIONS)) or " For a product, write * before the ("
+            raise UnreadableError(f"there is no function {shown(word)}.{hint}", place)
+        else:
+            yield "NAME", word
+
+    def _is_product(self, letters: str, place: int) -> bool:
+        """Whether a run of letters is a product, as pq is, or one name, as lam is."""
+        familiar = set(letters) <= self.letters
+        if set(letters) <= set(_PROBABILITIES) or (familiar and not self.has_stars):
+            return True
+        if len(letters) == 2 and self.is_latex:
+            return True
+        if familiar or (len(letters) == 2 and not self.has_stars):
+            raise UnreadableError(
+                f"{shown(letters)} may be one name or a product: put * between the factors, "
+                "or pass the name in `symbols`",
+                place,
+            )
+        return False
+
+    def _other(self, text: str, previous: str, match: re.Match[str]) -> Iterator[tuple[str, str]]:
+        innermost = self.open[-1] if self.open else ""
+        command = text[1:] if text.startswith("\\") else ""
+        if text in ("&", "\\\\") and innermost == "CASES":
+            yield "_COLUMN" if text == "&" else "_ROW", text
+        elif text == "\\\\" or (text == "&" and self.is_latex):
+            # Layout means nothing beside an operator; elsewhere it may part two formulas.
+            at_operator = _OPERATOR_FOLLOWS.match(self.text, match.end(), match.endpos)
+            if previous.startswith(_OPERAND_ENDS) and not at_operator:
+                raise UnreadableError("a new line or column needs an operator", match.start())
+        elif text == "|" and self.bar_is_or:
+            yield "OR", text
+        elif text == "|":
+            closes = innermost == "BAR" and previous.startswith(_OPERAND_ENDS)
+            yield "_END_BAR" if closes else "BAR", text
+        elif text in _FIXED:
+            yield _FIXED[text]
+        elif command in ("min", "max", "exp", "log", "ln"):
+            yield "FUNCTION", command
+        elif command == "Gamma" and self.text.startswith(("(", r"\left("), match.end()):
+            yield "FUNCTION", "gamma"
+        elif name := (command if command in GREEK else len(text) == 1 and greek_name(text)):
+            yield "NAME", name
+        else:
+            known = [*_FIXED, *(f"\\{name}" for name in sorted(GREEK))]
+            hint = suggestion(text, known).replace("\\\\", "\\") if len(command) > 1 else ""
+            what = text[:40] if command.isalpha() else shown(text)
+            raise UnreadableError(f"{what} has no meaning here.{hint}", match.start())
