@@ -1,0 +1,34 @@
+"""A count of work that does not depend on the machine, so that a verdict never does."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+
+class ExhaustedError(Exception):
+    """The budget, or the share of it that one attempt may use, is spent."""
+
+
+class Budget:
+    """One unit is about one term of a polynomial, handled once."""
+
+    def __init__(self, units: float, report: Callable[[float], None]) -> None:
+        self.left, self._report = units, report
+
+    def spend(self, units: float) -> None:
+        """Called before the work, so that a step too large is never begun, and costs nothing."""
+        if units > self.left:
+            raise ExhaustedError
+        self.left -= units
+        self._report(units)
+
+    @contextmanager
+    def attempt(self, share: float) -> Iterator[None]:
+        """Runs a block on a share of what is left, and leaves it when that is spent."""
+        kept = self.left * (1 - share) if self.left < float("inf") else 0
+        self.left -= kept
+        try:
+            yield
+        except ExhaustedError:
+            pass
+        finally:
+            self.left += kept

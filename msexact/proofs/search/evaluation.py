@@ -1,0 +1,179 @@
+"""A claim's truth at a point, or wherever some facts hold: there it may need one more sign."""
+
+import functools
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from msexact.proofs.search.polynomials import Fact, Point, Polynomial, known_signs, power, product
+from msexact.proofs.search.problems import Node, Problem
+
+
+class UndefinedError(Exception):
+    """A denominator is 0, or no case of a Piecewise applies."""
+
+
+class OpenSignError(Exception):
+    """The facts do not say whether this polynomial is >= 0."""
+
+    def __init__(self, polynomial: Polynomial) -> None:
+        self.polynomial = polynomial
+
+
+class Ratio(NamedTuple):
+    """In lowest terms. The sign of each factor of `bottom` is known."""
+
+    top: Polynomial
+    bottom: Polynomial
+
+    def negated(self) -> "Ratio":
+        return Ratio(-self.top, self.bottom)
+
+    def shifted(self, amount: Any) -> "Ratio":
+        return Ratio(self.top + amount * self.bottom, self.bottom)
+
+    def plus(self, other: "Ratio") -> "Ratio":
+        shared = self.bottom.gcd(other.bottom)
+        mine, theirs = self.bottom / shared, other.bottom / shared
+        top = product(self.top, theirs) + product(other.top, mine)
+        return _lowest(top, product(self.bottom, theirs))
+
+    def times(self, other: "Ratio") -> "Ratio":
+        return _lowest(product(self.top, other.top), product(self.bottom, other.bottom))
+
+
+def _lowest(top: Polynomial, bottom: Polynomial) -> Ratio:
+    shared = bottom if bottom.is_constant() else top.gcd(bottom)
+    return Ratio(top / shared, bottom / shared)
+
+
+class Evaluation:
+    """`known` holds the values of nodes, found under some of these facts."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        facts: Sequence[Fact] = (),
+        known: dict[Node, Ratio] | None = None,
+        point: Point | None = None,
+    ) -> None:
+        self._problem, self._facts, self._point = problem, facts, point
+        self.known = dict(known or {})
+        self._one = problem.ring.constant(1)
+
+    def outcome(self) -> bool | None:
+        """Whether the claim holds; None outside the domain, and where it is undefined."""
+        try:
+            if all(map(self._truth, self._problem.guards)):
+                return self._truth(self._problem.claim)
+        except UndefinedError:
+            pass
+        return None
+
+    def _truth(self, node: Node) -> bool:
+        head, parts = node.head, node.parts
+        if head in ("BooleanTrue", "BooleanFalse"):
+            return head == "BooleanTrue"
+        if head == "Not":
+            return not self._truth(parts[0])
+        if head == "ITE":
+            return self._truth(parts[1] if self._truth(parts[0]) else parts[2])
+        if head == "Implies":
+            return self._any(True, [Node("Not", parts[:1]), parts[1]])
+        if head in ("And", "Or"):
+            return self._any(head == "Or", parts) == (head == "Or")
+        excess = self._value(parts[0]).plus(self._value(parts[1]).negated())
+        if head in ("==", "!="):
+            zero = self._nonnegative(excess) and self._nonnegative(excess.negated())
+            return zero == (head == "==")
+        if head in (">=", "<"):
+            return self._nonnegative(excess) == (head == ">=")
+        return self._nonnegative(excess.negated()) == (head == "<=")
+
+    def _any(self, wanted: bool, parts: Sequence[Node]) -> bool:
+        """One part may settle it though another is undefined."""
+        undefined = False
+        for part in parts:
+            try:
+                if self._truth(part) == wanted:
+                    return True
+            except UndefinedError:
+                undefined = True
+        if undefined:
+            raise UndefinedError
+        return False
+
+    def _value(self, term: Any) -> Ratio:
+        if not isinstance(term, Node):
+            return Ratio(term if self._point is None else self._one * term(*self._point), self._one)
+        if term not in self.known:
+            self.known[term] = self._applied(term)
+        return self.known[term]
+
+    def _applied(self, node: Node) -> Ratio:
+        if node.head == "Piecewise":
+            for case in node.parts:
+                if self._truth(case.parts[1]):
+                    return self._value(case.parts[0])
+            raise UndefinedError
+        first, *rest = map(self._value, node.parts)
+        match node.head:
+            case "Add":
+                return functools.reduce(Ratio.plus, rest, first)
+            case "Mul":
+                return functools.reduce(Ratio.times, rest, first)
+            case "Pow":
+                base = first if node.number >= 0 else self._reciprocal(first)
+                return Ratio(*(power(part, abs(node.number)) for part in base))
+            case "Abs":
+                return first if self._nonnegative(first) else first.negated()
+            case "floor":
+                return self._floor(first)
+            case "ceiling":
+                return self._floor(first.negated()).negated()
+            case "relaxed":
+                if self._nonnegative(rest[0].shifted(-1)):
+                    raise UndefinedError
+                return first.shifted(node.number * rest[0].top)
+        for other in rest:
+            lead = first.plus(other.negated())
+            if not self._nonnegative(lead if node.head == "Max" else lead.negated()):
+                first = other
+        return first
+
+    def _reciprocal(self, ratio: Ratio) -> Ratio:
+        if ratio.top.is_zero():
+            raise UndefinedError
+        for factor, _ in ratio.top.factor()[1]:
+            if self._decided(factor) and self._decided(-factor):
+                raise UndefinedError
+        return _lowest(ratio.bottom, ratio.top)
+
+    def _floor(self, ratio: Ratio) -> Ratio:
+        """By doubling and then halving, so that a case has few facts however large the value."""
+        if ratio.top.is_constant() and ratio.bottom.is_one():
+            return Ratio(self._one * ratio.top.leading_coefficient().floor(), self._one)
+
+        def reaches(number: int) -> bool:
+            return self._nonnegative(ratio.shifted(-number))
+
+        low, high = (0, 1) if reaches(0) else (-1, 0)
+        while low >= 0 and reaches(high):
+            low, high = high, 2 * high
+        while high <= 0 and not reaches(low):
+            low, high = 2 * low, low
+        while high - low > 1:
+            middle = (low + high) // 2
+            low, high = (middle, high) if reaches(middle) else (low, middle)
+        return Ratio(self._one * low, self._one)
+
+    def _nonnegative(self, ratio: Ratio) -> bool:
+        constant, factors = ratio.bottom.factor()
+        flips = (constant < 0) + sum(n for factor, n in factors if not self._decided(factor))
+        return self._decided(-ratio.top if flips % 2 else ratio.top)
+
+    def _decided(self, polynomial: Polynomial) -> bool:
+        """Whether it is >= 0."""
+        signs = known_signs(polynomial, self._facts)
+        if -1 in signs and len(signs) > 1:
+            raise OpenSignError(polynomial)
+        return -1 not in signs

@@ -1,0 +1,124 @@
+"""A claim in the chart's coordinates, with every polynomial part multiplied out once."""
+
+import functools
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import flint
+import sympy
+
+from msexact.display.numbers import short_text
+from msexact.foundation.errors import InputError
+from msexact.proofs.certificates import Chart
+from msexact.proofs.search.polynomials import Polynomial, power, product, ring_of
+from msexact.proofs.statements import Statement
+
+_NUMERIC = {"Add", "Mul", "Min", "Max", "Abs", "floor", "ceiling", "Piecewise", "ExprCondPair"}
+_LOGICAL = {"And", "Or", "Not", "Implies", "ITE", "BooleanTrue", "BooleanFalse"}
+
+
+@dataclass(frozen=True, eq=False)
+class Node:
+    """A SymPy class name or a comparison's sign, applied to nodes and polynomials."""
+
+    head: str
+    parts: tuple[Any, ...]
+    number: int = 0
+
+
+class Translator:
+    """SymPy expressions as polynomials where they are such, else as nodes."""
+
+    def __init__(self, variables: Sequence[Any], meanings: Mapping[Any, Any]) -> None:
+        self.ring = ring_of(len(variables))
+        self._variables = dict(zip(variables, self.ring.gens(), strict=False))
+        self._meanings = meanings
+        self._done: dict[Any, Any] = {}
+        self.squared: list[Polynomial] = []
+        """The sums that were written squared, or to an even power."""
+
+    def __call__(self, expression: Any) -> Any:
+        if expression not in self._done:
+            self._done[expression] = self._translated(expression)
+        return self._done[expression]
+
+    def _translated(self, expression: Any) -> Any:
+        head = type(expression).__name__
+        if expression in self._variables:
+            variable = self._variables[expression]
+            if head not in ("floor", "ceiling"):
+                return variable
+            sign = -1 if head == "floor" else 1
+            return Node("relaxed", (self(expression.args[0]), variable), sign)
+        if expression in self._meanings:
+            return self(self._meanings[expression])
+        if expression.is_Rational:
+            return self.ring.constant(flint.fmpq(expression.p, expression.q))
+        if expression.is_Pow and expression.exp.is_Integer:
+            base, exponent = self(expression.base), int(expression.exp)
+            if isinstance(base, Node) or exponent < 0:
+                return Node("Pow", (base,), exponent)
+            if exponent % 2 == 0 and len(base) > 1:
+                self.squared.append(power(base, exponent // 2))
+            return power(base, exponent)
+        if head not in _NUMERIC and head not in _LOGICAL and not expression.is_Relational:
+            raise InputError(
+                f"The claim has {short_text(expression)}. Give rational numbers, symbols, integer "
+                "powers, floor, ceiling, Min, Max, Abs and Piecewise; put a symbol for the rest."
+            )
+        parts = [self(argument) for argument in expression.args]
+        if head in ("Add", "Mul"):
+            plain = [part for part in parts if not isinstance(part, Node)]
+            parts = [part for part in parts if isinstance(part, Node)]
+            if plain:
+                parts.append(_total(plain) if head == "Add" else functools.reduce(product, plain))
+            if len(parts) == 1:
+                return parts[0]
+        return Node(expression.rel_op if expression.is_Relational else head, tuple(parts))
+
+    @property
+    def size(self) -> int:
+        """The terms that one evaluation of everything translated so far handles."""
+        parts = [part for x in self._done.values() if isinstance(x, Node) for part in x.parts]
+        return sum(20 if isinstance(part, Node) else 20 + len(part) for part in parts)
+
+
+def _total(terms: list[Polynomial]) -> Polynomial:
+    """In pairs: adding one term at a time would take quadratic time."""
+    while len(terms) > 1:
+        terms = [sum(terms[i + 1 : i + 2], terms[i]) for i in range(0, len(terms), 2)]
+    return terms[0]
+
+
+class Problem:
+    """Is there a point of the simplices in `blocks` where the guards hold and `claim` fails?"""
+
+    def __init__(
+        self, statement: Statement, chart: Chart, claim: Any, relaxed: Sequence[Any] = ()
+    ) -> None:
+        lines = {unknown: sympy.Dummy("y") for unknown in chart.unbounded}
+        groups = [simplex.coordinates for simplex in chart.simplices]
+        groups += [(y,) for y in (*lines.values(), *relaxed)]
+        self.coordinates = [y for group in groups for y in group]
+        numbers = iter(range(len(self.coordinates)))
+        self.blocks = [[next(numbers) for _ in group] for group in groups] or [[0]]
+        reals = {x: (2 * y - 1) / (1 - abs(2 * y - 1)) for x, y in lines.items()}
+        self._stages = [reals, dict(chart.inverse), dict(statement.definitions)]
+        translate = Translator(
+            self.coordinates, {x: value for stage in self._stages for x, value in stage.items()}
+        )
+        self.ring, zero = translate.ring, translate(sympy.S.Zero)
+        # The ends of an unbounded unknown's interval stand for no value.
+        guards = [(y - y * y, True) for y in lines.values()]
+        guards += [*statement.guards, *((entry, False) for entry in chart.entries)]
+        self.guards = [Node(">" if strict else ">=", (translate(x), zero)) for x, strict in guards]
+        self.claim = translate(claim)
+        self.size, self.squared = translate.size + 20, translate.squared
+
+    def values(self, point: Sequence[Any]) -> dict[Any, Any]:
+        """The unknowns and the defined names, at a point given in SymPy numbers."""
+        values = dict(zip(self.coordinates, point, strict=False))
+        for stage in self._stages:
+            values |= {name: value.xreplace(values) for name, value in stage.items()}
+        return values

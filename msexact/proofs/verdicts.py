@@ -1,0 +1,176 @@
+"""The answer of `prove` and `check`."""
+
+import pickle
+from collections.abc import Iterator
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any, Literal
+
+import sympy
+
+from msexact.display.numbers import exact_text, is_small, short_text
+from msexact.display.tables import Table, Tabular
+from msexact.proofs.certificates import Certificate
+from msexact.proofs.search.problems import Node, Translator
+from msexact.proofs.statements import Statement, nodes, symbols_of
+from msexact.proofs.verifier.evidence import is_valid
+
+_SHOWN_ITEMS = 12
+_SHOWN_DIGITS = 60
+
+
+@dataclass(frozen=True, repr=False)
+class Verdict(Tabular):
+    """Whether a claim holds, with the evidence. Only a proved verdict is truthy.
+
+    >>> verdict = ms.prove("p(1 - p) <= 1/5")
+    >>> verdict.status, verdict.counterexample, verdict.verify()
+    ('refuted', {p: 1/2}, True)
+    """
+
+    _statement: Statement
+    certificate: Certificate | None = None
+    """The proof, if there is one."""
+    _values: tuple[tuple[Any, Any], ...] | None = None
+    _note: str = ""
+    system: Any = None
+    """The system that the claim is about, if one was given."""
+
+    @property
+    def status(self) -> Literal["proved", "refuted", "undecided"]:
+        if self.certificate is not None:
+            return "proved"
+        return "undecided" if self._values is None else "refuted"
+
+    @property
+    def claim(self) -> Any:
+        """The claim as it was understood."""
+        return self._statement.claim
+
+    @property
+    def counterexample(self) -> dict[Any, Any] | None:
+        """Exact values of the symbols at which the claim fails; None unless it is refuted.
+
+        They are rationals, unless a claim was found to fail only at an irrational number.
+        """
+        return None if self._values is None else dict(self._values)
+
+    @cached_property
+    def difference(self) -> Any:
+        """The left side minus the right: for `check`, the formula minus the true one."""
+        if not self.claim.is_Relational:
+            return None
+        if self and isinstance(self.claim, sympy.Equality):
+            return sympy.S.Zero
+        unknowns, names = self._statement.unknowns, dict(self._statement.definitions)
+        left, right = Translator(unknowns, names)(self.claim).parts
+        if isinstance(left, Node) or isinstance(right, Node):
+            whole = (self.claim.lhs - self.claim.rhs).xreplace(names)
+            return (
+                sympy.cancel(whole) if is_small(whole) and whole.is_rational_function() else whole
+            )
+        return sympy.Add(
+            *(
+                sympy.Mul(sympy.Rational(int(c.p), int(c.q)), *map(pow, unknowns, map(int, powers)))
+                for powers, c in (left - right).terms()
+            )
+        )
+
+    def verify(self) -> bool:
+        """Checks the certificate or the counterexample afresh, with none of the search's code.
+
+        An undecided verdict has neither, and gives False.
+        """
+        evidence = self.certificate or self.counterexample
+        return evidence is not None and is_valid(self._statement, evidence)
+
+    def __bool__(self) -> bool:
+        return self.status == "proved"
+
+    def __repr__(self) -> str:
+        return str(self)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        statement, certificate, *rest = (getattr(self, field.name) for field in fields(self))
+        return _restored, (pickle.dumps((statement, certificate)), *rest)
+
+    def _table(self) -> Table:
+        return Table(("status", self.status), list(self._lines()))
+
+    def _lines(self) -> Iterator[tuple[str, str]]:
+        claim, values = self.claim, self.counterexample
+        if self.system is not None:
+            yield "system", repr(self.system)
+        if claim.is_Relational:
+            relation = claim.rel_op.replace("==", "=")
+            yield "claim", f"{_brief(claim.lhs)} {relation} {_brief(claim.rhs)}"
+        else:
+            yield "claim", _brief(claim)
+        if values:
+            yield "counterexample", _listed([f"{x} = {_number(v)}" for x, v in values.items()])
+            if claim.is_Relational and all(value.is_Rational for value in values.values()):
+                left, right = (_number(_at(side, values)) for side in claim.args)
+                yield "there", f"left side {left}, right side {right}"
+            if isinstance(claim, sympy.Equality):
+                yield "left - right", _brief(self.difference)
+        elif self._statement.rows:
+            yield "domain", self._domain()
+        if self._note:
+            yield "note", self._note
+
+    def _domain(self) -> str:
+        rows = self._statement.rows
+        if all(len(row) == 2 for row in rows):
+            text = _listed([_brief(row[1]) for row in rows]) + " in [0, 1]"
+        else:
+            text = _listed([_brief(entry) for row in rows for entry in row]) + " >= 0"
+        for guard, strict in self._statement.guards[:_SHOWN_ITEMS]:
+            text += f", {_brief(guard)} {'>' if strict else '>='} 0"
+        return text + ", where the claim is defined" * any(map(_has_gaps, nodes(self.claim)))
+
+
+def _has_gaps(node: Any) -> bool:
+    if isinstance(node, sympy.Piecewise):
+        return node.args[-1].cond is not sympy.true
+    return bool(node.is_Pow and node.exp.is_negative and symbols_of(node.base))
+
+
+def _at(expression: Any, values: dict[Any, Any]) -> Any:
+    """Unlike `subs`, leaves alone the cases of a Piecewise that do not apply."""
+    if expression not in values:
+        if isinstance(expression, sympy.Piecewise):
+            value = _at(next(x for x, test in expression.args if _at(test, values)), values)
+        elif expression.args:
+            value = expression.func(*(_at(argument, values) for argument in expression.args))
+        else:
+            value = expression
+        values[expression] = value
+    return values[expression]
+
+
+def _brief(expression: Any) -> str:
+    if expression.is_Rational or not is_small(expression, 70):
+        terms = len(expression.args)
+        summary = f"<a sum of {terms:,} terms>" if expression.is_Add else "<a long expression>"
+        return _number(expression) if expression.is_Rational else summary
+    return str(expression)
+
+
+def _number(value: Any) -> str:
+    """In full where that is readable: a rounded counterexample may be none."""
+    if not value.is_Rational:
+        return f"about {short_text(value.evalf(20), 15)}"
+    long = max(abs(value.p), value.q) >= 10 ** (_SHOWN_DIGITS // 2)
+    return f"about {short_text(value, 15)}" if long else exact_text(value)
+
+
+def _listed(items: list[str]) -> str:
+    more = len(items) - _SHOWN_ITEMS
+    return ", ".join(items[:_SHOWN_ITEMS]) + f" and {more:,} more" * (more > 0)
+
+
+def _restored(claim_and_proof: bytes, *rest: Any) -> Verdict:
+    # SymPy evaluates what it unpickles, which is slow and would change the claim under its proof.
+    with sympy.evaluate(False):
+        statement, certificate = pickle.loads(claim_and_proof)
+    return Verdict(statement, certificate, *rest)
