@@ -55,11 +55,15 @@ class Search:
         self.point: Point | None = None
         self.irrational: Point | None = None
 
-    def run(self) -> None:
-        while self._open and self.point is None:
-            step = self._step(self._open.pop())
-            self._taken.append(step)
-        if self.point is None and None not in self._taken:
+    def run(self, share: float = 1, cases: float = math.inf) -> None:
+        """Goes on from where it stopped, for a share of the budget or a number of cases."""
+        with self._budget.attempt(share):
+            while self._open and self.point is None and (cases := cases - 1) >= 0:
+                depth = len(self._open) - 1
+                step = self._step(self._open[depth])
+                del self._open[depth]
+                self._taken.append(step)
+        if not self._open and None not in self._taken:
             self.steps = [step for step in self._taken if step is not None]
 
     def _step(self, case: Case) -> Step | None:
@@ -96,9 +100,15 @@ class Search:
 
     def _at_once(self, facts: Sequence[Fact]) -> Step | Point | None:
         """The newest fact is most often impossible by itself."""
-        return self._attempt(facts, [len(facts) - 1], 0.9, 0) or self._attempt(
-            facts, range(1, len(facts)), 0.1, 0
-        )
+        newest = [len(facts) - 1]
+        found = self._attempt(facts, newest, 0.9, 0)
+        # A probability about n components has no negative coefficient as a form of degree n.
+        lost = self._problem.degree - int(facts[-1].polynomial.total_degree())
+        if not found and lost > 0 and len(self._problem.blocks) == 1 < len(self._generic[0]):
+            found = self._attempt(facts, newest, 0.3, 0, raised=lost)
+        if not found and len(facts) > 2:
+            found = self._attempt(facts, range(1, len(facts)), 0.1, 0)
+        return found
 
     def _in_earnest(self, case: Case) -> Step | Point | None:
         """Every method in turn, the cheap ones first."""

@@ -1,7 +1,6 @@
 """The order of the search: simple points first, then cases, then floors as intervals."""
 
 import math
-from collections.abc import Sequence
 from typing import Any
 
 import sympy
@@ -19,6 +18,7 @@ from msexact.proofs.search.polynomials import Point
 from msexact.proofs.search.problems import Node, Problem
 from msexact.proofs.statements import Statement, nodes
 
+_FEW_CASES = 400
 _TRIALS = 240
 _TRIAL_TERMS = 300_000
 _SIMPLIFYING_TERMS = 10_000_000
@@ -71,32 +71,30 @@ def _settle(
 ) -> Argument | Point | None:
     everything = nodes(part, *chart.entries)
     floors = tuple(node for node in everything if isinstance(node, sympy.floor | sympy.ceiling))
-    plans: Sequence[tuple[tuple[Any, ...], float]] = [((), 1)]
-    if floors:
-        # A floor with very many values is better taken as any number within 1 of its argument.
-        plans = [((), 0.1), (floors, 0.1), ((), 1)]
-    elif len(problem.coordinates) <= 1 or _is_identity(problem.claim):
+    if not floors and (len(problem.coordinates) <= 1 or _is_identity(problem.claim)):
         budget.left = math.inf
-    irrational = None
-    for relaxed, share in plans:
-        search = Search(Problem(statement, chart, part, relaxed) if relaxed else problem, budget)
-        with budget.attempt(share):
-            search.run()
-        if search.steps is not None:
-            return Argument(tuple(search.steps), relaxed)
-        point = search.point and search.point[: problem.ring.nvars()]
-        if point and _outcome(problem, point) is False:
+    search = Search(problem, budget)
+    if floors:
+        search.run(0.8, _FEW_CASES)
+    if floors and search.steps is None and search.point is None:
+        # A floor with very many values is better taken as any number within 1 of its argument.
+        loose = Search(Problem(statement, chart, part, floors), budget)
+        loose.run(0.1)
+        if loose.steps is not None:
+            return Argument(tuple(loose.steps), floors)
+        if loose.point and _outcome(problem, point := loose.point[: problem.ring.nvars()]) is False:
             return point
-        irrational = irrational or (None if relaxed else search.irrational)
-    return irrational
+    search.run()
+    if search.steps is not None:
+        return Argument(tuple(search.steps))
+    return search.point or search.irrational
 
 
 def _refuse_if_empty(problem: Problem, budget: Budget) -> None:
     """A claim is "proved" along with its opposite if it speaks of no point at all."""
     problem.claim = Node("Not", (problem.claim,))
     search = Search(problem, budget)
-    with budget.attempt(1):
-        search.run()
+    search.run(0.1)
     if search.steps is not None:
         raise InputError(
             "The claim is defined at no point where p is a distribution: "

@@ -54,9 +54,9 @@ class Evaluation:
         problem: Problem,
         facts: Sequence[Fact] = (),
         known: dict[Node, Ratio] | None = None,
-        point: Point | None = None,
+        point: Point = (),
     ) -> None:
-        self._problem, self._facts, self._point = problem, facts, point
+        self._problem, self._facts, self._point = problem, facts, dict(enumerate(point))
         self.known = dict(known or {})
         self._one = problem.ring.constant(1)
 
@@ -104,7 +104,7 @@ class Evaluation:
 
     def _value(self, term: Any) -> Ratio:
         if not isinstance(term, Node):
-            return Ratio(term if self._point is None else self._one * term(*self._point), self._one)
+            return Ratio(term.subs(self._point) if self._point else term, self._one)
         if term not in self.known:
             self.known[term] = self._applied(term)
         return self.known[term]

@@ -15,6 +15,7 @@ from msexact.proofs.search.polynomials import Polynomial, power, product, ring_o
 from msexact.proofs.statements import Statement
 
 _NUMERIC = {"Add", "Mul", "Min", "Max", "Abs", "floor", "ceiling", "Piecewise", "ExprCondPair"}
+_NODE_COST = 20
 _LOGICAL = {"And", "Or", "Not", "Implies", "ITE", "BooleanTrue", "BooleanFalse"}
 
 
@@ -77,11 +78,9 @@ class Translator:
                 return parts[0]
         return Node(expression.rel_op if expression.is_Relational else head, tuple(parts))
 
-    @property
-    def size(self) -> int:
-        """The terms that one evaluation of everything translated so far handles."""
-        parts = [part for x in self._done.values() if isinstance(x, Node) for part in x.parts]
-        return sum(20 if isinstance(part, Node) else 20 + len(part) for part in parts)
+    def operands(self) -> list[Any]:
+        """The parts of all nodes so far."""
+        return [part for x in self._done.values() if isinstance(x, Node) for part in x.parts]
 
 
 def _total(terms: list[Polynomial]) -> Polynomial:
@@ -114,7 +113,11 @@ class Problem:
         guards += [*statement.guards, *((entry, False) for entry in chart.entries)]
         self.guards = [Node(">" if strict else ">=", (translate(x), zero)) for x, strict in guards]
         self.claim = translate(claim)
-        self.size, self.squared = translate.size + 20, translate.squared
+        self.squared, operands = translate.squared, translate.operands()
+        polynomials = [part for part in operands if not isinstance(part, Node)]
+        self.size = _NODE_COST * (len(operands) + 1) + sum(map(len, polynomials))
+        """The work of one evaluation."""
+        self.degree = int(max((g.total_degree() for g in polynomials), default=0))
 
     def values(self, point: Sequence[Any]) -> dict[Any, Any]:
         """The unknowns and the defined names, at a point given in SymPy numbers."""
