@@ -23,6 +23,8 @@ class Limits:
     """Nodes that one diagram may store."""
     width: float = 1_500_000
     """Nodes in one layer of a diagram."""
+    building: float = 1e10
+    """Estimated machine-word operations in building one diagram."""
     work: float = 2e11
     """Estimated machine-word operations in one evaluation."""
     memory: float = 3e9
@@ -63,6 +65,9 @@ class Limits:
 
 
 limits = Limits()
+
+
+INSTEAD = "call ms.bounds.best for a rigorous interval"
 
 
 def require(limit: str, size: float, needs: str, instead: str = "") -> None:

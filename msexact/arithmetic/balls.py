@@ -1,0 +1,96 @@
+"""Sums in ball arithmetic: any number of digits, each of them certain."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+
+import mpmath
+import numpy as np
+import sympy
+from flint import arb, arb_mat, ctx
+
+from msexact.arithmetic import passes, powers
+from msexact.arithmetic.counts import Counts
+from msexact.arithmetic.layers import Array, Block, Layers, objects
+from msexact.foundation.errors import InputError, shown
+from msexact.foundation.limits import INSTEAD, require
+
+GUARD_BITS = 72
+# FLINT's precision is one setting for the whole process.
+_lock = threading.RLock()
+
+
+@contextmanager
+def precision(bits: int) -> Iterator[None]:
+    with _lock, ctx.workprec(bits):
+        yield
+
+
+def ball(constant: Any) -> arb:
+    """A SymPy constant, to the present precision."""
+    if constant.is_Rational:
+        return arb(int(constant.p)) / int(constant.q)
+    try:
+        near = constant.evalf(ctx.dps + 10, strict=True, maxn=10 * ctx.dps + 1000)
+    except sympy.PrecisionExhausted:
+        near = None
+    if near is None or not (near.is_Float or near.is_zero):
+        raise InputError(f"p has the entry {shown(constant)}, which cannot be evaluated.")
+    sign, mantissa, exponent, _ = sympy.Float(near)._mpf_
+    middle = (-1) ** sign * arb(int(mantissa)) * arb(2) ** int(exponent)
+    return arb(middle * arb(1, arb(2) ** -ctx.prec))
+
+
+def as_sympy(value: arb, digits: int) -> sympy.Float:
+    mantissa, exponent = map(int, value.mid().man_exp())
+    with mpmath.workdps(digits + 20):
+        return sympy.Float(mpmath.mpf((mantissa, exponent)), digits)
+
+
+def is_accurate(value: arb, bits: int) -> bool:
+    return bool(value.is_zero() or value.rel_accuracy_bits() >= bits)
+
+
+def seconds(source: Layers | Counts, identical: bool, bits: int) -> float:
+    """Roughly the time of `total` at this precision."""
+    one_product: float = 2e-7 + (bits / 64) ** 1.6 * 2e-9
+    if isinstance(source, Counts):
+        return source.length(source.shorter) * source.arity * one_product * 10
+    return sum(
+        block.nodes * source.arity * block.spans[0][1] * one_product
+        + _power_seconds(block, one_product)
+        if identical and _suits(block)
+        else block.steps * 3e-6 + block.nodes * block.repeats * source.arity * one_product
+        for block in source.blocks
+    )
+
+
+def total(source: Layers | Counts, weights: Array, outcome: int) -> arb:
+    """The value of `outcome`. All terms are positive, so few bits of the precision are lost."""
+    time = seconds(source, len(weights) == 1, ctx.prec)
+    require("work", time * 1e9, "These digits need about {} operations", INSTEAD)
+    if isinstance(source, Layers):
+        return arb(passes.backward(source, weights, outcome, partial(_jump, source, weights)))
+    value = source.total(weights[0], outcome)
+    if outcome != source.shorter and not is_accurate(value, ctx.prec - GUARD_BITS + 8):
+        size = source.length(outcome) * source.arity
+        require("memory", size * (300 + ctx.prec), "These digits need about {} bytes", INSTEAD)
+        value = source.direct(weights[0], outcome)
+    return arb(value)
+
+
+def _suits(block: Block) -> bool:
+    return _power_seconds(block, 1) + block.nodes * block.spans[0][1] < block.nodes * block.repeats
+
+
+def _power_seconds(block: Block, one_product: float) -> float:
+    return block.spans[0][1] ** 3 * block.repeats.bit_length() * one_product / 8
+
+
+def _jump(layers: Layers, weights: Array, block: Block, values: Array) -> Array | None:
+    if not _suits(block):
+        return None
+    matrix = arb_mat(powers.period_matrix(layers, block, weights).tolist())
+    return np.ravel(objects((matrix**block.repeats * arb_mat(values[:, None].tolist())).tolist()))

@@ -1,0 +1,85 @@
+"""Sums in floats. All terms are positive, so a tiny result keeps its relative accuracy."""
+
+import numpy as np
+
+from msexact.arithmetic import jit, parallel, passes
+from msexact.arithmetic.layers import Array, Layers, rows_at
+from msexact.foundation.limits import INSTEAD, require
+from msexact.foundation.progress import Progress
+
+_LANES = 32
+_CHUNK_VISITS = 30_000_000
+_TASK_SECONDS = 0.02
+_NUMPY_ENTRIES = 200_000
+
+
+def seconds_in_numpy(layers: Layers, points: int = 1) -> float:
+    return layers.steps * 3e-6 + layers.visits * layers.arity * points * 2.5e-9
+
+
+def seconds(layers: Layers) -> float:
+    """Roughly the time of `total`."""
+    without = seconds_in_numpy(layers)
+    return layers.visits * 1e-9 if jit.worthwhile("floats", layers.arity, without) else without
+
+
+def total(layers: Layers, weights: Array, outcome: int) -> float:
+    """The value of `outcome`."""
+    require("work", layers.visits * layers.arity / 2, "The sum needs {} operations", INSTEAD)
+    if not jit.worthwhile("floats", layers.arity, seconds_in_numpy(layers)):
+        return float(passes.backward(layers, weights, outcome))
+    kernel, values = jit.kernel("floats", layers.arity), np.zeros(layers.width)
+    values[: len(layers.outcomes)] = layers.outcomes == outcome
+    with Progress("Summing", layers.steps) as progress:
+        for steps, spans in layers.chunks_backward(_CHUNK_VISITS):
+            kernel(layers.children, spans, np.ascontiguousarray(rows_at(weights, steps)), values)
+            progress.advance(len(spans))
+    return float(values[layers.roots].sum())
+
+
+def batch(layers: Layers, order: Array, tables: Array, outcome: int) -> Array:
+    """`total` for each of `tables` (point, row, class). Step i reads the row `order[i]`."""
+    points = len(tables)
+    if points < _LANES // 4 or layers.visits > _CHUNK_VISITS:
+        rows = slice(None) if tables.shape[1] == 1 else order
+        with Progress("Summing", points) as progress:
+            results = np.empty(points)
+            for point, table in enumerate(tables):
+                results[point] = total(layers, table[rows], outcome)
+                progress.advance()
+        return results
+    if not jit.worthwhile("batch", layers.arity, seconds_in_numpy(layers, points)):
+        size = max(1, _NUMPY_ENTRIES // layers.width)
+        pieces = (tables[i : i + size].transpose(1, 2, 0)[order] for i in range(0, points, size))
+        return np.concatenate([passes.backward(layers, piece, outcome) for piece in pieces])
+    kernel, spans, results = jit.kernel("batch", layers.arity), layers.spans(), np.empty(points)
+    last, roots = (layers.outcomes == outcome).astype(float), layers.roots.astype(np.int64)
+    tables, order = np.ascontiguousarray(tables), order.astype(np.int64)
+    each = layers.visits * layers.arity * 1.5e-10 + layers.steps * 5e-9
+    size = _LANES * max(1, int(min(_TASK_SECONDS / each, points / parallel.cores()) / _LANES))
+
+    def run(start: int) -> None:
+        share, scratch = slice(start, start + size), np.empty((layers.width, _LANES))
+        kernel(layers.children, spans, order, tables[share], last, roots, scratch, results[share])
+
+    with Progress("Summing", points) as progress:
+        for _ in parallel.threaded(run, range(0, points, size), each * points):
+            progress.advance(size)
+    return results
+
+
+def conditionals(layers: Layers, weights: Array, outcome: int, points: int = 1) -> Array:
+    """As `passes.conditionals`. `points` says how many such calls the job makes."""
+    if not jit.worthwhile("conditionals", layers.arity, 8 * points * seconds_in_numpy(layers)):
+        return passes.conditionals(layers, weights, outcome)
+    require("memory", 16 * layers.visits, "This pass would hold {} bytes")
+    results = np.empty((layers.steps, layers.arity))
+    jit.kernel("conditionals", layers.arity)(
+        layers.children,
+        layers.spans(),
+        np.array(np.broadcast_to(weights, results.shape), order="C"),
+        (layers.outcomes == outcome).astype(float),
+        layers.roots.astype(np.int64),
+        results,
+    )
+    return results

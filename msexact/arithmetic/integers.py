@@ -1,0 +1,83 @@
+"""An exact sum over integer weights, by whichever of three methods costs least."""
+
+import math
+from collections.abc import Callable
+from concurrent.futures import Executor
+from functools import partial
+from typing import Any
+
+import numpy as np
+from flint import fmpz
+
+from msexact.arithmetic import jit, passes, powers, residues
+from msexact.arithmetic.counts import Counts
+from msexact.arithmetic.layers import Array, Layers
+from msexact.foundation.limits import INSTEAD, require
+
+_FLINT_BITS = 3000  # from here on FLINT's integers beat Python's
+_to_flint: Callable[[Array], Any] = np.frompyfunc(fmpz, 1, 1)
+
+
+def size_in_bits(weights: Array, steps: int) -> float:
+    """A bound on the size of any sum over these weights."""
+    sizes = [math.log2(max(sum(map(abs, row)), 1)) for row in weights.tolist()]
+    return math.fsum(sizes) * (steps if len(sizes) == 1 else 1) * (1 + 1e-12) + 1
+
+
+def seconds(source: Layers | Counts, weights: Array) -> float:
+    """Roughly the time of `total`."""
+    bits = size_in_bits(weights, source.steps)
+    if isinstance(source, Counts):
+        return source.work(bits) / 1e9
+    direct = _direct_seconds(source, bits, len(weights) == 1)
+    by_residues = _prefers_residues(source, bits, direct)
+    return residues.seconds(source, bits) if by_residues else direct
+
+
+def total(
+    source: Layers | Counts, weights: Array, outcome: int, executor: Executor | None = None
+) -> fmpz:
+    """The value of `outcome`, for weights that are Python integers."""
+    bits = size_in_bits(weights, source.steps)
+    if isinstance(source, Counts):
+        _require(source.work(bits) / 1e9, source.length(source.shorter) * bits / 8)
+        return fmpz(source.total(list(map(fmpz, weights[0])), outcome))
+    direct = _direct_seconds(source, bits, len(weights) == 1)
+    if executor is not None or _prefers_residues(source, bits, direct):
+        _require(residues.seconds(source, bits), bits)
+        return fmpz(residues.total(source, weights, outcome, bits, executor))
+    _require(direct, 3 * source.width * (bits / 8 + 40))
+    if bits > _FLINT_BITS or any(map(powers.suits, source.blocks)):
+        weights = _to_flint(weights)
+    return fmpz(passes.backward(source, weights, outcome, partial(powers.jump, source, weights)))
+
+
+def product(factors: list[int], power: int = 1) -> fmpz:
+    """A product by halves, which keeps a long one fast."""
+    level = list(map(fmpz, factors))
+    while len(level) > 1:
+        level = [math.prod(level[i : i + 2], start=fmpz(1)) for i in range(0, len(level), 2)]
+    return level[0] ** power
+
+
+def _prefers_residues(layers: Layers, bits: float, direct: float) -> bool:
+    modular = residues.seconds(layers, bits)
+    return modular < direct and jit.worthwhile("residues", layers.arity, direct - modular)
+
+
+def _direct_seconds(layers: Layers, bits: float, identical: bool) -> float:
+    one_product = 8e-8 + bits / 128 * (1.5 + bits / layers.steps / 64) * 1e-9
+    time = 0.0
+    for block in layers.blocks:
+        if identical and powers.suits(block):
+            width = block.spans[0][1]
+            time += width**4 * 1e-7 + width**2 * bits * 5e-9
+        else:
+            time += block.steps * 3e-6 + block.nodes * block.repeats * layers.arity * one_product
+    return time
+
+
+def _require(time: float, memory: float) -> None:
+    instead = f"pass exact=False or digits=50, or {INSTEAD}"
+    require("work", time * 1e9, "The exact value needs about {} operations", instead)
+    require("memory", memory, "The exact value needs about {} bytes", instead)

@@ -1,0 +1,32 @@
+"""When the compiled kernels are worth their loading time."""
+
+import importlib
+import importlib.util
+import os
+from collections.abc import Callable
+from functools import cache, partial
+
+from msexact.foundation.errors import choice
+
+_LOADING_SECONDS = 0.3
+_loaded: set[tuple[str, int]] = set()
+
+
+@cache
+def _installed() -> bool:
+    return importlib.util.find_spec("numba") is not None
+
+
+def worthwhile(name: str, arity: int, seconds_without: float) -> bool:
+    """Whether to use a kernel: a small job does only if it is loaded already."""
+    setting = os.environ.get("MSEXACT_JIT", "auto")
+    if choice("MSEXACT_JIT", setting, ["auto", "always", "never"]) == "never":
+        return False
+    wanted = setting == "always" or (name, arity) in _loaded or seconds_without > _LOADING_SECONDS
+    return wanted and _installed()
+
+
+def kernel(name: str, arity: int) -> Callable[..., None]:
+    function = getattr(importlib.import_module("msexact.arithmetic.kernels"), name)
+    _loaded.add((name, arity))
+    return partial(function, tuple(range(arity)))

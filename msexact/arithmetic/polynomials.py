@@ -1,0 +1,117 @@
+"""Sums over symbolic weights, as FLINT polynomials."""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+from flint import fmpz, fmpz_mpoly_ctx, fmpz_poly
+
+from msexact.arithmetic import integers, passes, powers
+from msexact.arithmetic.counts import Counts
+from msexact.arithmetic.layers import Array, Layers, objects
+from msexact.foundation.limits import require
+
+SMALLER = "give numbers or fewer symbols for p, or use compile()"
+_HOLDS = "This polynomial needs about {} bytes"
+
+
+def ring(size: int) -> Any:
+    return fmpz_mpoly_ctx.get(("x", size), "lex")
+
+
+def total(source: Layers | Counts, weights: Array, outcome: int) -> Any:
+    """The value of `outcome`, for weights in one `ring`."""
+    context = weights[0, 0].context()
+    if context.nvars() == 1:
+        rows = objects([[_dense(weight) for weight in row] for row in weights])
+        coefficients = _in_one_variable(source, rows, outcome).coeffs()
+        return context.from_dict({(power,): c for power, c in enumerate(coefficients) if c})
+    if len(weights) > 1:
+        return _in_several_variables(source, weights, outcome)
+    used = sum(map(any, zip(*(weight.degrees() for weight in weights[0] if weight), strict=True)))
+    if used >= source.arity - 1 and source.arity > 1:
+        degree = source.steps * max(int(weight.total_degree()) for weight in weights[0])
+        terms = math.comb(degree + used, used)
+        require("memory", terms * (40 + source.steps / 4), _HOLDS, SMALLER)
+        return _substituted(counting(source, outcome), list(weights[0]))
+    return _in_several_variables(source, weights, outcome)
+
+
+def counting(source: Layers | Counts, outcome: int) -> dict[tuple[int, ...], fmpz]:
+    """For each way to share the steps among the classes, the inputs that end in `outcome`."""
+    context = ring(max(source.arity - 1, 1))
+    weights = objects([[context.constant(1), *context.gens()][: source.arity]])
+    if source.arity <= 2:
+        value = total(source, weights, outcome)
+    else:
+        value = _in_several_variables(source, weights, outcome)
+    return {
+        (source.steps - int(sum(shares)), *map(int, shares))[: source.arity]: count
+        for shares, count in value.terms()
+    }
+
+
+def _substituted(counts: dict[tuple[int, ...], fmpz], row: list[Any]) -> Any:
+    """The sum of count * row^shares, by Horner's rule in one class after another."""
+    if not row:
+        return counts[()]
+    groups: dict[int, dict[tuple[int, ...], fmpz]] = {}
+    for shares, count in counts.items():
+        groups.setdefault(shares[0], {})[shares[1:]] = count
+    value, above = row[0] * 0, max(groups, default=0)
+    for share in sorted(groups, reverse=True):
+        value = value * row[0] ** (above - share) + _substituted(groups[share], row[1:])
+        above = share
+    return value * row[0] ** above
+
+
+def _dense(weight: Any) -> fmpz_poly:
+    terms = {int(power): c for (power,), c in weight.terms()}
+    return fmpz_poly([terms.get(power, 0) for power in range(max(terms, default=0) + 1)])
+
+
+def _in_one_variable(source: Layers | Counts, weights: Array, outcome: int) -> Any:
+    norms = objects([[int(sum(map(abs, w.coeffs()))) for w in row] for row in weights])
+    bits = integers.size_in_bits(norms, source.steps)
+    degrees = [max(weight.degree() for weight in row) for row in weights]
+    degree = sum(degrees) * (source.steps if len(weights) == 1 else 1)
+    require("memory", degree * bits / 2, _HOLDS, SMALLER)
+    if isinstance(source, Counts):
+        work = source.length(source.shorter) * source.arity * degree * bits / 8
+        require("work", work, "This polynomial needs about {} operations", SMALLER)
+        return source.total(weights[0], outcome)
+    if len(weights) == 1 and any(map(powers.suits, source.blocks)):
+        return passes.backward(source, weights, outcome, partial(powers.jump, source, weights))
+    # Kronecker's substitution: the polynomial rides in one integer, a coefficient every few bytes.
+    size = int(bits) // 8 + 1
+    packed = objects([[int(weight(fmpz(256) ** size)) for weight in row] for row in weights])
+    half = 256**size // 2
+    offset = int.from_bytes(half.to_bytes(size, "little") * (degree + 1), "little")
+    value = int(integers.total(source, packed, outcome)) + offset
+    data = value.to_bytes(size * (degree + 1), "little")
+    return fmpz_poly(
+        [int.from_bytes(data[i : i + size], "little") - half for i in range(0, len(data), size)]
+    )
+
+
+def _in_several_variables(source: Layers | Counts, weights: Array, outcome: int) -> Any:
+    variables = weights[0, 0].context().nvars()
+    if isinstance(source, Counts):
+        terms = math.comb(source.steps + source.arity - 1, source.arity - 1)
+        require("memory", terms * (40 + source.steps / 4), _HOLDS, SMALLER)
+        return source.total(weights[0], outcome)
+    require("work", source.visits * source.arity * 1000, "The sum needs {} operations", SMALLER)
+    spent = 0
+
+    def watch(values: Sequence[Any] | Array) -> None:
+        nonlocal spent
+        sizes = np.fromiter(map(len, values), np.int64, len(values))
+        held = int(sizes.sum()) * (8 + 8 * -(-variables // 8))
+        spent += held * source.arity
+        require("terms", int(sizes.max()), "The polynomial has at least {} terms", SMALLER)
+        require("memory", 3 * held, _HOLDS, SMALLER)
+        require("work", spent, "The polynomial needs over {} operations", SMALLER)
+
+    return passes.backward(source, weights, outcome, watch=watch)

@@ -1,0 +1,129 @@
+"""Between SymPy's expressions and FLINT's polynomials."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cmp_to_key
+from typing import Any
+
+import sympy
+from flint import fmpq
+
+from msexact.arithmetic.layers import Array, objects
+from msexact.arithmetic.polynomials import SMALLER, ring
+from msexact.display.large import rational, summarised
+from msexact.foundation.limits import require
+
+_sympy_order = cmp_to_key(sympy.Basic.compare)
+
+
+def to_rational(numerator: Any, denominator: Any) -> sympy.Rational:
+    """In lowest terms by FLINT's gcd, which is fast at any size."""
+    value = fmpq(numerator, denominator)
+    return rational(int(value.p), int(value.q))
+
+
+def natural_order(expression: Any) -> list[Any]:
+    """A sort key that puts p_2 before p_10."""
+    parts = re.split(r"(\d+)", str(expression))
+    return [int(part) if place % 2 else part for place, part in enumerate(parts)]
+
+
+def generators_of(expressions: Iterable[Any]) -> tuple[Any, ...]:
+    """The symbols, and the parts such as exp(-t), in which the expressions are polynomials."""
+    found: dict[Any, None] = {}
+    stack = list(expressions)
+    while stack:
+        node = stack.pop()
+        if node.is_Add or node.is_Mul:
+            stack.extend(node.args)
+        elif _is_whole_power(node):
+            stack.append(node.base)
+        elif not node.is_Rational:
+            found[node] = None
+    return tuple(sorted(found, key=natural_order))
+
+
+def scaled_rows(
+    rows: Sequence[Sequence[Any]], generators: Sequence[Any]
+) -> tuple[Array, list[int]]:
+    """The entries as polynomials with integer coefficients, and the denominator of each row."""
+    require("memory", 3 * len(generators) ** 2, "So many symbols need {} bytes", SMALLER)
+    context = ring(len(generators))
+    variables = dict(zip(generators, context.gens(), strict=True))
+
+    def common(expressions: Iterable[Any]) -> tuple[list[Any], int]:
+        pairs = list(map(convert, expressions))
+        scale = math.lcm(*(denominator for _, denominator in pairs))
+        return [top * (scale // denominator) for top, denominator in pairs], scale
+
+    def convert(node: Any) -> tuple[Any, int]:
+        if node.is_Rational:
+            return context.constant(int(node.p)), int(node.q)
+        if node.is_Add:
+            terms, scale = common(node.args)
+            return sum(terms), scale
+        if node.is_Mul:
+            tops, bottoms = zip(*map(convert, node.args), strict=True)
+            return math.prod(tops), math.prod(bottoms)
+        if _is_whole_power(node):
+            top, bottom = convert(node.base)
+            return top ** int(node.exp), bottom ** int(node.exp)
+        return variables[node], 1
+
+    scaled = [common(row) for row in rows]
+    return objects([row for row, _ in scaled]), [scale for _, scale in scaled]
+
+
+def _is_whole_power(node: Any) -> bool:
+    return bool(node.is_Pow and node.exp.is_Integer and node.exp > 0)
+
+
+@dataclass(frozen=True)
+class Polynomial:
+    """A FLINT polynomial in `generators`, over a common denominator."""
+
+    generators: tuple[Any, ...]
+    numerator: Any
+    denominator: Any
+
+    def terms(self) -> list[tuple[tuple[int, ...], Any]]:
+        """Pairs of exponents and a SymPy coefficient."""
+        require("terms", len(self.numerator), "The polynomial has {} terms", SMALLER)
+        return [
+            (tuple(map(int, exponents)), to_rational(coefficient, self.denominator))
+            for exponents, coefficient in self.numerator.terms()
+        ]
+
+    def as_poly(self) -> sympy.Poly:
+        terms = self.terms()
+        domain = sympy.ZZ if all(c.q == 1 for _, c in terms) else sympy.QQ
+        converted = {exponents: domain.from_sympy(c) for exponents, c in terms}
+        return sympy.Poly.from_dict(converted, self.generators, domain=domain)
+
+    def as_expr(self) -> Any:
+        return sum_of_products(self.generators, self.terms())
+
+
+def sum_of_products(bases: Sequence[Any], terms: list[tuple[tuple[int, ...], Any]]) -> Any:
+    """The sum of coefficient * bases^exponents, as SymPy would build it, but much faster."""
+    used = {pair for exponents, _ in terms for pair in enumerate(exponents) if pair[1]}
+    factors = {(place, exponent): bases[place] ** exponent for place, exponent in used}
+    if len(set(bases)) < len(bases) or not all(base.is_Symbol for base in bases):
+        products = (
+            sympy.Mul(c, *(factors[pair] for pair in enumerate(exponents) if pair[1]))
+            for exponents, c in terms
+        )
+        return summarised(sympy.Add(*products))
+    # Nothing can combine, so only SymPy's order of arguments is left: rank each distinct one once.
+    parts = sorted({*factors.values(), *(c for _, c in terms)}, key=_sympy_order)
+    rank = {part: place for place, part in enumerate(parts)}
+    factor_rank = {pair: rank[factor] for pair, factor in factors.items()}
+    keys = []
+    for exponents, c in terms:
+        key = sorted([factor_rank[pair] for pair in enumerate(exponents) if pair[1]])
+        keys.append(key if key and c is sympy.S.One else [rank[c], *key])
+    keys.sort(key=lambda key: (len(key), key))
+    arguments = [sympy.Mul._from_args([parts[place] for place in key], True) for key in keys]
+    return summarised(sympy.Add._from_args(arguments, True))

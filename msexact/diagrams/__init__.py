@@ -1,0 +1,1 @@
+"""From what fails when to layers of nodes: sweeps, folds, products, and their values."""

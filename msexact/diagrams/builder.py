@@ -1,0 +1,171 @@
+"""The sweep: a machine reads one class a step and keeps a small state; its states become nodes."""
+
+import itertools
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import Any, Protocol
+
+import numpy as np
+
+from msexact.arithmetic.layers import TERMINALS, Array, Block, Layers, terminal_rows
+from msexact.foundation.errors import TooLargeError
+from msexact.foundation.limits import INSTEAD, require
+from msexact.foundation.progress import Progress
+
+OPEN = TERMINALS
+"""The verdict on a state that is neither FAILS nor WORKS yet."""
+_LAYER_EFFORT = 40_000
+
+
+class Machine(Protocol):
+    """States come in batches: an array of hashable values, or of integers with a row a state."""
+
+    arity: int
+    """The number of classes."""
+    steps: int
+    effort: float
+    """Roughly the nanoseconds that `step` takes for one state."""
+    start: Array
+    """A batch of one state."""
+
+    def schedule(self) -> Iterable[tuple[Iterable[Any], int]]:
+        """Pairs (phases, repeats). A phase is all that `step` needs to know of its place."""
+
+    def step(self, phase: Any, states: Array, c: int) -> tuple[Array, Array]:
+        """The states after class c, and for each the verdict FAILS, WORKS or OPEN."""
+
+    def finish(self, states: Array) -> Array:
+        """FAILS or WORKS for each state that is still open after the last step."""
+
+
+def verdicts(decided: Any, outcome: int) -> Array:
+    return np.where(decided, outcome, OPEN)
+
+
+def require_width(width: float) -> None:
+    require("width", width, "The diagram has a layer of at least {} nodes", INSTEAD)
+
+
+def require_nodes(nodes: float) -> None:
+    require("nodes", nodes, "The diagram has at least {} nodes", INSTEAD)
+
+
+def build(machine: Machine, budget: float = math.inf) -> Layers:
+    """Unroll a machine. `budget` is a tighter limit on the effort, for a trial."""
+    with Progress("Building the diagram", machine.steps) as progress:
+        return _Builder(machine, budget, progress).layers()
+
+
+class _Numbering:
+    """The states of one layer, numbered as they are found."""
+
+    def __init__(self) -> None:
+        self._numbers: dict[Any, int] = defaultdict(itertools.count(TERMINALS).__next__)
+        self.batches: list[Array] = []
+        self.expanded = 0
+
+    def __len__(self) -> int:
+        return len(self._numbers) + TERMINALS
+
+    def add(self, states: Array) -> Array:
+        before = len(self)
+        numbers = np.fromiter(map(self._numbers.__getitem__, _keys(states)), np.int32, len(states))
+        if len(self) > before:
+            where = np.empty(len(self), np.intp)
+            where[numbers] = np.arange(len(states))
+            self.batches.append(states[where[before:]])
+        return numbers
+
+    def take_new(self) -> Array | None:
+        new, self.expanded = self.batches[self.expanded :], len(self.batches)
+        return np.concatenate(new) if len(new) > 1 else new[0] if new else None
+
+
+def _keys(states: Array) -> Sequence[Any]:
+    if states.ndim == 1:
+        return states.tolist()  # type: ignore[no-any-return]
+    size = states.shape[1] * states.itemsize
+    if not size:
+        return [b""] * len(states)
+    return np.ascontiguousarray(states).view(f"V{size}").ravel().tolist()  # type: ignore[no-any-return]
+
+
+class _Builder:
+    def __init__(self, machine: Machine, budget: float, progress: Progress) -> None:
+        self._machine, self._budget, self._progress = machine, budget, progress
+        self._terminals = terminal_rows(machine.arity)
+        self._tables: list[list[Array]] = []
+        self._blocks: list[tuple[list[tuple[int, int]], int]] = [([], 1)]
+        self._nodes, self._effort = 0, 0.0
+
+    def layers(self) -> Layers:
+        current = _Numbering()
+        roots = current.add(self._machine.start)
+        for phases, repeats in self._machine.schedule():
+            if repeats > 1:
+                self._repeat(phases, repeats, current)
+            for phase in phases if repeats == 1 else ():
+                table, following = self._new_table(), _Numbering()
+                self._blocks[-1][0].append(self._expand(phase, table, current, following))
+                current = following
+        last = current.take_new()
+        outcomes = [np.arange(TERMINALS), *([] if last is None else [self._machine.finish(last)])]
+        starts = [0, *itertools.accumulate(sum(map(len, table)) for table in self._tables)]
+        blocks = tuple(
+            Block(tuple((starts[table], size) for table, size in spans), repeats)
+            for spans, repeats in self._blocks
+            if spans
+        )
+        pieces = [rows for table in self._tables for rows in table]
+        children = np.concatenate(pieces, out=np.empty((starts[-1], self._machine.arity), np.int32))
+        return Layers(children, blocks, roots, np.concatenate(outcomes))
+
+    def _repeat(self, phases: Iterable[Any], repeats: int, first: _Numbering) -> None:
+        """Each phase keeps one growing numbering, so its layers are prefixes of one table.
+
+        Only new states are expanded. Once a repeat finds none, all later ones are the same.
+        """
+        phases = list(phases)
+        numberings = [first, *(_Numbering() for _ in phases[1:]), first]
+        tables = [self._new_table() for _ in phases]
+        for left in range(repeats, 0, -1):
+            spans = list(map(self._expand, phases, tables, numberings, numberings[1:]))
+            if first.expanded == len(first.batches):
+                self._blocks += [(spans, left), ([], 1)]
+                self._progress.advance((left - 1) * len(phases))
+                break
+            self._blocks[-1][0].extend(spans)
+        first.expanded = 0
+
+    def _new_table(self) -> int:
+        self._tables.append([self._terminals])
+        return len(self._tables) - 1
+
+    def _expand(
+        self, phase: Any, table: int, current: _Numbering, following: _Numbering
+    ) -> tuple[int, int]:
+        machine, size, states = self._machine, len(current), current.take_new()
+        if states is not None:
+            self._account(size, states)
+            results = [machine.step(phase, states, c) for c in range(machine.arity)]
+            children = np.concatenate([verdict for _, verdict in results], dtype=np.int32)
+            undecided = children == OPEN
+            children[undecided] = following.add(np.concatenate([s for s, _ in results])[undecided])
+            self._tables[table].append(children.reshape(machine.arity, -1).T)
+        self._progress.advance()
+        return table, size
+
+    def _account(self, size: int, states: Array) -> None:
+        arity = self._machine.arity
+        self._nodes += len(states)
+        # A dictionary slows down as it outgrows the caches.
+        lookup = 60 if size < 50_000 else 250
+        self._effort += _LAYER_EFFORT + len(states) * arity * (self._machine.effort + lookup)
+        if self._effort > self._budget:
+            raise TooLargeError("The trial is over its budget.")
+        require_width(size)
+        require_nodes(self._nodes)
+        require("building", self._effort, "Building the diagram needs over {} operations", INSTEAD)
+        memory = arity * (4 * states.nbytes + 100 * len(states))
+        require("memory", memory, "One layer of the diagram needs {} bytes", INSTEAD)

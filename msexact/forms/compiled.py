@@ -1,0 +1,103 @@
+"""A reliability as a fast function of arrays."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from msexact.arithmetic import floats
+from msexact.arithmetic.layers import Array, Layers
+from msexact.diagrams import buckets
+from msexact.diagrams.diagram import Counted, by_class
+from msexact.forms.quantity import Quantity
+from msexact.foundation.errors import InputError
+from msexact.foundation.progress import Progress
+
+
+class CompiledFunction:
+    """R_j or F_j in floats, for a whole batch of probability tables at once.
+
+    It takes an array of shape (..., n, H + 1), or (..., 1, H + 1) for identical components.
+
+    >>> f = ms.Consecutive(n=3, k=2).compile(of="unreliability")
+    >>> f([[[0.5, 0.5]], [[0.25, 0.75]]])
+    array([0.375   , 0.109375])
+    """
+
+    def __init__(self, quantity: Quantity) -> None:
+        self._quantity = quantity
+        self._counted = quantity.method(identical=True)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self._quantity.system.compile, (self._quantity.level, self._quantity.of)
+
+    def __repr__(self) -> str:
+        return f"<compiled {self._quantity}>"
+
+    def __call__(self, tables: Any) -> Any:
+        checked, shape = self._checked(tables)
+        if checked.shape[1] == 1 and self._trials is not None:
+            layers = self._trials
+            weights = buckets.trial_weights(by_class(checked[:, 0], self._counted.classes))
+            order = np.arange(weights.shape[1]).repeat(self._quantity.system.n)
+        else:
+            diagram = self._quantity.diagram()
+            layers, weights = diagram.layers, by_class(checked, diagram.classes)
+            order = diagram.places if checked.shape[1] > 1 else np.zeros(layers.steps, int)
+        values = floats.batch(layers, order, weights, self._quantity.outcome)
+        return np.minimum(values, 1).reshape(shape[:-2])[()]
+
+    def gradient(self, tables: Any) -> Array:
+        """The partial derivative by each entry of each table, in the shape of `tables`.
+
+        Entries count as free variables, so entry (i, s) is the value given that component i is in
+        state s. The change from state a to state b is the difference of two such entries.
+        """
+        checked, shape = self._checked(tables)
+        diagram, result = self._quantity.diagram(), np.empty(checked.shape)
+        with Progress("Differentiating", len(checked)) as progress:
+            for table, partials in zip(checked, result, strict=True):
+                by_step = floats.conditionals(
+                    diagram.layers, diagram.weights(table), self._quantity.outcome, len(checked)
+                )[:, diagram.classes]
+                if len(table) == 1:
+                    partials[0] = by_step.sum(axis=0)
+                else:
+                    partials[diagram.places] = by_step
+                progress.advance()
+        return result.reshape(shape)
+
+    @cached_property
+    def _trials(self) -> Layers | None:
+        if not isinstance(self._counted, Counted):
+            return None
+        counts = self._counted.source
+        smaller = counts.arity * counts.thresholds[-1] < buckets.tally_width(
+            counts.steps, counts.thresholds
+        )
+        return buckets.trials(counts) if smaller else None
+
+    def _checked(self, tables: Any) -> tuple[Array, tuple[int, ...]]:
+        n, states = self._quantity.system.n, self._quantity.system.states
+        try:
+            given = np.asarray(tables)
+            array = given.astype(float, casting="unsafe" if given.dtype == object else "same_kind")
+        except (TypeError, ValueError) as error:
+            raise InputError(f"tables must be an array of real numbers: {error}") from None
+        if array.shape[-2:] not in ((n, states), (1, states)):
+            raise InputError(
+                f"tables has the shape {array.shape}: give (..., {n}, {states}), or "
+                f"(..., 1, {states}) for identical components."
+            )
+        sums = array @ np.ones(states)
+        tolerance = 1e-6 if given.dtype == np.float32 else 1e-9
+        # NaN fails both comparisons.
+        if array.size and not (array.min() >= 0 and np.abs(sums - 1).max() <= tolerance):
+            wrong = ~((array >= 0).all(axis=-1) & (np.abs(sums - 1) <= tolerance))
+            index = tuple(np.argwhere(wrong)[0].tolist())
+            raise InputError(
+                f"tables[{', '.join(map(str, index))}] = {array[index].tolist()} sums to "
+                f"{sums[index]}: give probabilities from 0 to 1 that sum to 1."
+            )
+        array /= sums[..., None]
+        return array.reshape(-1, *array.shape[-2:]), array.shape

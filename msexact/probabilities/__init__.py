@@ -1,0 +1,1 @@
+"""The argument `p` in all its forms, checked and turned into rows."""

@@ -1,0 +1,178 @@
+"""Seeded random systems, each with its structure function written from the definition.
+
+Nothing here uses the package's own `state`, diagrams or arithmetic.
+"""
+
+import itertools
+import math
+import random
+from fractions import Fraction
+
+import msexact as ms
+
+
+def window_state(windows, k):
+    def phi(x):
+        def below(j):
+            return any(
+                all(sum(x[i] < l for i in window) >= k[l - 1] for l in range(j, len(k) + 1))
+                for window in windows
+            )
+
+        return sum(not below(j) for j in range(1, len(k) + 1))
+
+    return phi
+
+
+def stretches(n, r, circular):
+    return [[(a + i) % n for i in range(r)] for a in range(n if circular else n - r + 1)]
+
+
+def _size(rng, states):
+    return rng.randint(1, {2: 9, 3: 6, 4: 5}[states])
+
+
+def _k(rng, states, size):
+    """A threshold vector as it is given, its kind, and the same vector for kind F."""
+    k, kind = tuple(rng.randint(1, size) for _ in range(states - 1)), rng.choice("FG")
+    return k, kind, k if kind == "F" else tuple(size - each + 1 for each in k)
+
+
+def k_out_of_n(rng, states, n=None):
+    n = n or _size(rng, states)
+    k, kind, as_f = _k(rng, states, n)
+    return ms.KOutOfN(n, k, kind), window_state([range(n)], as_f)
+
+
+def sliding_window(rng, states, n=None):
+    n = n or _size(rng, states)
+    r, circular = rng.randint(1, n), rng.random() < 0.3
+    k, kind, as_f = _k(rng, states, r)
+    return ms.SlidingWindow(n, r, k, kind, circular), window_state(stretches(n, r, circular), as_f)
+
+
+def consecutive(rng, states, n=None):
+    n = n or _size(rng, states)
+    (k, kind, _), circular = _k(rng, states, n), rng.random() < 0.4
+
+    def some(x, l, test):
+        return any(all(test(x[i], l) for i in run) for run in stretches(n, k[l - 1], circular))
+
+    def at_least(x, j):
+        if kind == "F":
+            return not all(some(x, l, int.__lt__) for l in range(j, states))
+        return all(some(x, l, int.__ge__) for l in range(1, j + 1))
+
+    system = ms.Consecutive(n, k, kind, circular)
+    return system, lambda x: sum(at_least(x, j) for j in range(1, states))
+
+
+def lattice(rng, states, n=None):
+    cells = {2: 12, 3: 6, 4: 4}[states]
+    shapes = [(a, b) for a in range(1, 13) for b in range(1, 13)]
+    shapes = [(a, b) for a, b in shapes if (a * b == n if n else min(a, b) > 1 and a * b <= cells)]
+    rows, columns = rng.choice(shapes)
+    tall, wide = rng.randint(1, rows), rng.randint(1, columns)
+    wrap = rng.choice([None, None, None, "rows", "columns", "both"])
+    windows = [
+        [a * columns + b for a in down for b in across]
+        for down in stretches(rows, tall, wrap in ("rows", "both"))
+        for across in stretches(columns, wide, wrap in ("columns", "both"))
+    ]
+    k, kind, as_f = _k(rng, states, tall * wide)
+    if states == 2 and rng.random() < 0.4:
+        k, as_f = None, (tall * wide,)
+    return ms.Lattice((rows, columns), (tall, wide), k, kind, wrap), window_state(windows, as_f)
+
+
+def sets(rng, states=2, n=None):
+    n = n or _size(rng, 2)
+    groups = [rng.sample(range(n), rng.randint(1, min(n, 4))) for _ in range(rng.randint(1, 6))]
+    for place in set(range(n)) - {place for group in groups for place in group}:
+        rng.choice(groups).append(place)
+    labels = [{place + 1 for place in group} for group in groups]
+    if rng.random() < 0.5:
+        return ms.CutSets(labels), lambda x: int(all(any(x[i] for i in g) for g in groups))
+    return ms.PathSets(labels), lambda x: int(any(all(x[i] for i in g) for g in groups))
+
+
+def failure_modes(rng, states):
+    n = _size(rng, states)
+    families = [k_out_of_n, sliding_window, consecutive, lattice, sets]
+    modes = [rng.choice(families)(rng, 2, n) for _ in range(states - 1)]
+
+    def phi(x):
+        return min(own([int(v != s) for v in x]) for s, (_, own) in enumerate(modes, 1))
+
+    return ms.FailureModes([system for system, _ in modes]), phi
+
+
+def structure(rng, states):
+    """Not monotone, as a rule."""
+    n = min(_size(rng, states), 4)
+    table = {x: rng.randrange(states) for x in itertools.product(range(states), repeat=n)}
+    return ms.Structure(table.__getitem__, n, states), lambda x: table[tuple(x)]
+
+
+def dual(rng, states):
+    system, phi = rng.choice([k_out_of_n, sliding_window, consecutive, lattice])(rng, states)
+    return system.dual(), lambda x: states - 1 - phi([states - 1 - v for v in x])
+
+
+def subsystems(rng, states):
+    n, parts = _size(rng, states), []
+    for _ in range(rng.randint(1, 4)):
+        places = rng.sample(range(n), rng.randint(1, n))
+        family = rng.choice([k_out_of_n, sliding_window, consecutive, *[sets] * (states == 2)])
+        part, own = family(rng, states, len(places))
+        parts.append((part.relabel([place + 1 for place in places]), own, places))
+    k = rng.randint(1, len(parts))
+    system = ms.AtLeast(k, [part for part, _, _ in parts])
+
+    def phi(x):
+        by_label = dict(zip(system.components, x, strict=True))
+        return sorted(own([by_label[i + 1] for i in places]) for _, own, places in parts)[-k]
+
+    return system, phi
+
+
+FAMILIES = [
+    k_out_of_n,
+    sliding_window,
+    consecutive,
+    lattice,
+    sets,
+    failure_modes,
+    structure,
+    dual,
+    subsystems,
+]
+
+
+def example(family, seed):
+    """A random generator, a system, and its structure function."""
+    rng = random.Random(f"{family.__name__} {seed}")
+    return rng, *family(rng, rng.choice([2, 2, 3, 4]))
+
+
+def random_row(rng, states):
+    weights = [rng.choice([0, 1, 2, 3, 5, 8]) for _ in range(states)]
+    weights[rng.randrange(states)] += 1
+    return tuple(Fraction(weight, sum(weights)) for weight in weights)
+
+
+def random_rows(rng, system, identical=False):
+    rows = [random_row(rng, system.states) for _ in range(system.n)]
+    return rows[:1] * system.n if identical else rows
+
+
+def vectors(system):
+    return itertools.product(range(system.states), repeat=system.n)
+
+
+def enumerated(system, phi, rows):
+    """The probability of each system state, summed over all state vectors."""
+    result = [0] * (system.levels + 1)
+    for x in vectors(system):
+        result[phi(x)] += math.prod(row[state] for row, state in zip(rows, x, strict=True))
+    return result
