@@ -1,0 +1,65 @@
+"""The arguments that the papers' formulas share."""
+
+from collections.abc import Iterable, Sequence, Sized
+from typing import Any
+
+import numpy as np
+
+from msexact.foundation.errors import InputError, integer, shown
+from msexact.systems import KOutOfN, System
+
+
+def component_rows(p: Any, n: int, states: int) -> Sequence[tuple[Any, ...]]:
+    """One row of SymPy values for each of n components. A system only reads `p` here."""
+    return _reader(n, states).probabilities(p)
+
+
+def common_row(p: Any, states: int) -> tuple[Any, ...]:
+    """The one row of identical components."""
+    return only_row(p, _reader(1, states))
+
+
+def only_row(p: Any, single: System) -> tuple[Any, ...]:
+    """`p` as a system of one component reads it."""
+    several = (
+        np.iterable(p)
+        and isinstance(p, Sized)
+        and not isinstance(p, str)
+        and len(p) > single.states
+    )
+    if p is None or several:
+        raise InputError(
+            f"p = {shown(p)}: this formula is for identical components. Give one row of "
+            f"{single.states} probabilities, or 'iid'."
+        )
+    return single.probabilities(p)[0]
+
+
+def _reader(n: int, states: int) -> System:
+    return KOutOfN(n, (1,) * (states - 1), kind="F")
+
+
+def integers(name: str, values: Any, high: int, why: str) -> tuple[int, ...]:
+    """One integer, or several, each from 1 to `high`."""
+    several = isinstance(values, Iterable) and not isinstance(values, str)
+    result = tuple(
+        integer(name, value, 1, high, why) for value in (values if several else [values])
+    )
+    if not result:
+        raise InputError(f"{name} = {shown(values)}: give at least one integer.")
+    return result
+
+
+def checked_level(level: Any, k: Sequence[int]) -> int:
+    return integer("level", level, 1, len(k), "one level for each entry of k")
+
+
+def window_numbers(events: Any, windows: int, most: int) -> tuple[int, ...]:
+    """The distinct windows in `events`, in order, for a formula that joins at most `most`."""
+    result = tuple(sorted(set(integers("events", events, windows, "the number of windows"))))
+    if len(result) > most:
+        raise InputError(
+            f"events = {shown(events)}: the paper has formulas for up to {most} windows. "
+            "ms.bounds.event_probability takes any number."
+        )
+    return result
