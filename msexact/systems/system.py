@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -18,9 +18,12 @@ from msexact.forms.quantity import OUTCOMES, Quantity
 from msexact.foundation.errors import InputError, choice, flag, integer, shown
 from msexact.probabilities.components import Components
 from msexact.probabilities.reading import read_rows, symbol_row
-from msexact.systems import distribution, minimal
+from msexact.systems import distribution
 from msexact.systems.distribution import Distribution
 from msexact.systems.value import Value
+
+if TYPE_CHECKING:
+    from msexact.systems.minimal import MinimalSets, MinimalVectors
 
 
 class System(Components, Value):
@@ -30,6 +33,8 @@ class System(Components, Value):
     """The highest state of the system."""
     _ordered = True
     """Whether a higher state of a component is a better one."""
+    _monotone = False
+    """True spares a family that is monotone by construction the test on its diagrams."""
 
     # What a family supplies.
 
@@ -219,13 +224,72 @@ class System(Components, Value):
         """R_j, or F_j with of="unreliability", as a fast function of arrays."""
         return CompiledFunction(self._quantity(level, of))
 
-    def minimal_cut_sets(self, level: int = 1) -> minimal.MinimalSets:
-        """The minimal sets of components whose failure alone fails the system, listed lazily."""
-        return minimal.cut_sets(self, self._level(level))
+    def is_monotone(self) -> bool:
+        """Whether a better state of a component never lowers the system's state.
 
-    def minimal_path_sets(self, level: int = 1) -> minimal.MinimalSets:
-        """The minimal sets of components that alone keep the system working, listed lazily."""
-        return minimal.path_sets(self, self._level(level))
+        >>> ms.Structure(lambda x: x[0] ^ x[1], n=2).is_monotone()
+        False
+        """
+        from msexact.systems import minimal  # which imports the families
+
+        return minimal.harmful_place(self) is None
+
+    def irrelevant_components(self) -> tuple[Any, ...]:
+        """The labels of the components whose state never changes the system's.
+
+        >>> ms.CutSets([{1}, {1, 2}]).irrelevant_components()
+        (2,)
+        """
+        from msexact.systems import minimal  # which imports the families
+
+        return tuple(self.components[place] for place in minimal.irrelevant_places(self))
+
+    def is_coherent(self) -> bool:
+        """Whether the system is monotone and has no irrelevant component."""
+        return self.is_monotone() and not self.irrelevant_components()
+
+    def minimal_cut_sets(self, level: int = 1) -> "MinimalSets":
+        """The minimal sets of components whose failure alone fails the system, listed lazily.
+
+        A multi-state component counts as failed below state `level`. A level that depends on more
+        than that has only `minimal_cut_vectors`.
+
+        >>> ms.Consecutive(n=4, k=3).minimal_cut_sets() == [{1, 2, 3}, {2, 3, 4}]
+        True
+        """
+        from msexact.systems import minimal  # which imports the families
+
+        return minimal.MinimalSets(self, self._level(level), cuts=True)
+
+    def minimal_path_sets(self, level: int = 1) -> "MinimalSets":
+        """The minimal sets of components that alone keep the system working, listed lazily.
+
+        >>> ms.KOutOfN(n=100, k=50, kind="G").minimal_path_sets().count
+        100891344545564193334812497256
+        """
+        from msexact.systems import minimal  # which imports the families
+
+        return minimal.MinimalSets(self, self._level(level), cuts=False)
+
+    def minimal_cut_vectors(self, level: int = 1) -> "MinimalVectors":
+        """The state vectors below `level` that reach it when any one component improves.
+
+        >>> sorted(ms.KOutOfN(n=2, k=(1, 2), kind="F").minimal_cut_vectors(level=1))
+        [(0, 1), (1, 0)]
+        """
+        from msexact.systems import minimal  # which imports the families
+
+        return minimal.MinimalVectors(self, self._level(level), cuts=True)
+
+    def minimal_path_vectors(self, level: int = 1) -> "MinimalVectors":
+        """The state vectors that reach `level`, but not once any one component worsens.
+
+        >>> sorted(ms.KOutOfN(n=2, k=(1, 2), kind="F").minimal_path_vectors(level=1))
+        [(0, 2), (1, 1), (2, 0)]
+        """
+        from msexact.systems import minimal  # which imports the families
+
+        return minimal.MinimalVectors(self, self._level(level), cuts=False)
 
     def dual(self) -> "System":
         """The system whose state at x is `levels` minus this one's state at H - x.
