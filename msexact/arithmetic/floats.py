@@ -3,11 +3,11 @@
 import numpy as np
 
 from msexact.arithmetic import jit, parallel, passes
+from msexact.arithmetic.jit import BATCH_LANES
 from msexact.arithmetic.layers import Array, Layers, rows_at
 from msexact.foundation.limits import INSTEAD, require
 from msexact.foundation.progress import Progress
 
-_LANES = 32
 _CHUNK_VISITS = 30_000_000
 _TASK_SECONDS = 0.02
 _NUMPY_ENTRIES = 200_000
@@ -40,7 +40,7 @@ def total(layers: Layers, weights: Array, outcome: int) -> float:
 def batch(layers: Layers, order: Array, tables: Array, outcome: int) -> Array:
     """`total` for each of `tables` (point, row, class). Step i reads the row `order[i]`."""
     points = len(tables)
-    if points < _LANES // 4 or layers.visits > _CHUNK_VISITS:
+    if points < BATCH_LANES // 3 or layers.visits > _CHUNK_VISITS:
         rows = slice(None) if tables.shape[1] == 1 else order
         with Progress("Summing", points) as progress:
             results = np.empty(points)
@@ -56,11 +56,13 @@ def batch(layers: Layers, order: Array, tables: Array, outcome: int) -> Array:
     last, roots = (layers.outcomes == outcome).astype(float), layers.roots.astype(np.int64)
     tables, order = np.ascontiguousarray(tables), order.astype(np.int64)
     each = layers.visits * layers.arity * 1.5e-10 + layers.steps * 5e-9
-    size = _LANES * max(1, int(min(_TASK_SECONDS / each, points / parallel.cores()) / _LANES))
+    size = BATCH_LANES * max(
+        1, int(min(_TASK_SECONDS / each, points / parallel.cores()) / BATCH_LANES)
+    )
 
     def run(start: int) -> None:
-        share, scratch = slice(start, start + size), np.empty((layers.width, _LANES))
-        kernel(layers.children, spans, order, tables[share], last, roots, scratch, results[share])
+        share, scratch = slice(start, start + size), jit.buffers(layers.width, BATCH_LANES, float)
+        kernel(layers.children, spans, order, tables[share], last, roots, *scratch, results[share])
 
     with Progress("Summing", points) as progress:
         for _ in parallel.threaded(run, range(0, points, size), each * points):

@@ -6,8 +6,12 @@ import os
 from collections.abc import Callable
 from functools import cache, partial
 
+import numpy as np
+
+from msexact.arithmetic.layers import Array
 from msexact.foundation.errors import choice
 
+BATCH_LANES = 16
 _LOADING_SECONDS = 0.3
 _loaded: set[tuple[str, int]] = set()
 
@@ -30,3 +34,11 @@ def kernel(name: str, arity: int) -> Callable[..., None]:
     function = getattr(importlib.import_module("msexact.arithmetic.kernels"), name)
     _loaded.add((name, arity))
     return partial(function, tuple(range(arity)))
+
+
+def buffers(nodes: int, lanes: int, dtype: type) -> tuple[Array, Array]:
+    """Two layers of zeros whose rows start on cache lines, so that no vector straddles two."""
+    size = 2 * nodes * lanes * np.dtype(dtype).itemsize
+    memory = np.zeros(size + 64, np.uint8)
+    first, second = memory[-memory.ctypes.data % 64 :][:size].view(dtype).reshape(2, nodes, lanes)
+    return first, second

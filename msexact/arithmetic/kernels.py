@@ -10,8 +10,8 @@ from typing import Any, TypeVar
 
 import numba
 import numpy as np
-from numba.np.unsafe.ndarray import to_fixed_tuple
 
+from msexact.arithmetic.intrinsics import mix, row_of
 from msexact.arithmetic.layers import Array
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -33,7 +33,7 @@ def floats(
     """Step `values` back over `spans`, in place."""
     old, new = values, np.empty_like(values)
     for step in range(len(spans) - 1, -1, -1):
-        row = to_fixed_tuple(weights[step if len(weights) > 1 else 0], len(classes))
+        row = row_of(weights, step if len(weights) > 1 else 0, classes)
         layer = children[spans[step, 0] : spans[step, 0] + spans[step, 1]]
         for node in range(len(layer)):
             total = 0.0
@@ -55,10 +55,11 @@ def batch(
     last: Array,
     roots: Array,
     old: Array,
+    new: Array,
     results: Array,
 ) -> None:
     """A whole pass for each table. Step i takes its weights from row `order[i]`."""
-    lanes, new = old.shape[1], np.empty_like(old)
+    lanes = old.shape[1]
     row = np.empty((len(classes), lanes))
     for first in range(0, len(tables), lanes):
         used = min(lanes, len(tables) - first)
@@ -71,12 +72,7 @@ def batch(
                     row[c, lane] = tables[first + min(lane, used - 1), order[step], c]
             layer = children[spans[step, 0] : spans[step, 0] + spans[step, 1]]
             for node in range(len(layer)):
-                after = to_fixed_tuple(layer[node], len(classes))
-                for lane in range(lanes):
-                    total = row[0, lane] * old[np.uint32(after[0]), lane]
-                    for c in range(1, len(classes)):
-                        total += row[c, lane] * old[np.uint32(after[c]), lane]
-                    new[node, lane] = total
+                mix(new, node, row, old, row_of(layer, node, classes))
             old, new = new, old
         for lane in range(used):
             total = 0.0
@@ -129,6 +125,7 @@ def residues(
     spans: Array,
     weights: Array,
     values: Array,
+    spare: Array,
     primes: Array,
     inverses: Array,
 ) -> None:
@@ -136,12 +133,12 @@ def residues(
 
     Montgomery's reduction divides by 2^32 at every step; `inverses` are -1/prime modulo 2^32.
     """
-    old, new, lanes = values, np.empty_like(values), values.shape[1]
+    old, new, lanes = values, spare, values.shape[1]
     for step in range(len(spans) - 1, -1, -1):
         row = weights[step if len(weights) > 1 else 0]
         layer = children[spans[step, 0] : spans[step, 0] + spans[step, 1]]
         for node in range(len(layer)):
-            after = to_fixed_tuple(layer[node], len(classes))
+            after = row_of(layer, node, classes)
             for lane in range(lanes):
                 total, prime = np.uint64(0), np.uint64(primes[lane])
                 for c in range(len(classes)):

@@ -9,6 +9,7 @@ from operator import add
 from typing import Any, TypeAlias
 
 import numpy as np
+from flint import fmpz
 
 from msexact.arithmetic.layers import Array, Block, Layers, objects
 from msexact.foundation.limits import require
@@ -21,7 +22,7 @@ Shortcut: TypeAlias = Callable[[Block, Array], Array | None]
 
 def step_back(layer: Array, row: Array, values: Array) -> Array:
     """A layer's values from the next layer's. Axes of `values` past the first are a batch."""
-    if values.ndim == 1 and (values.dtype != object or len(layer) < _NARROW):
+    if values.ndim == 1 and (len(layer) < _NARROW or not isinstance(row[0], int | fmpz)):
         return values.take(layer).dot(row)  # type: ignore[no-any-return]
     if values.ndim == 1:
         # Most children are shared, so multiply before gathering; a weight of 1 costs nothing.

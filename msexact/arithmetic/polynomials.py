@@ -4,17 +4,20 @@ import math
 from collections.abc import Sequence
 from functools import partial
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from flint import fmpz, fmpz_mpoly_ctx, fmpz_poly
 
-from msexact.arithmetic import integers, passes, powers
+from msexact.arithmetic import floats, integers, passes, powers
 from msexact.arithmetic.counts import Counts
-from msexact.arithmetic.layers import Array, Layers, objects
+from msexact.arithmetic.layers import FAILS, WORKS, Array, Layers, objects
 from msexact.foundation.limits import require
 
 SMALLER = "give numbers or fewer symbols for p, or use compile()"
 _HOLDS = "This polynomial needs about {} bytes"
+# Every form of one closed form starts from the same counts; they last as long as the diagram.
+_counted: WeakKeyDictionary[Layers, tuple[int, Any]] = WeakKeyDictionary()
 
 
 def ring(size: int) -> Any:
@@ -33,8 +36,7 @@ def total(source: Layers | Counts, weights: Array, outcome: int) -> Any:
     used = sum(map(any, zip(*(weight.degrees() for weight in weights[0] if weight), strict=True)))
     if used >= source.arity - 1 and source.arity > 1:
         degree = source.steps * max(int(weight.total_degree()) for weight in weights[0])
-        terms = math.comb(degree + used, used)
-        require("memory", terms * (40 + source.steps / 4), _HOLDS, SMALLER)
+        _require_room(degree, used, source.steps)
         return _substituted(counting(source, outcome), list(weights[0]))
     return _in_several_variables(source, weights, outcome)
 
@@ -45,12 +47,27 @@ def counting(source: Layers | Counts, outcome: int) -> dict[tuple[int, ...], fmp
     weights = objects([[context.constant(1), *context.gens()][: source.arity]])
     if source.arity <= 2:
         value = total(source, weights, outcome)
-    else:
+    elif isinstance(source, Counts):
         value = _in_several_variables(source, weights, outcome)
+    else:
+        if source not in _counted:
+            # The rarer outcome has far fewer terms along the way; the other is what it leaves.
+            uniform = np.full((1, source.arity), 1 / source.arity)
+            rarer = FAILS if floats.total(source, uniform, FAILS) < 0.5 else WORKS
+            _counted[source] = rarer, _in_several_variables(source, weights, rarer)
+        rarer, value = _counted[source]
+        if outcome != rarer:
+            _require_room(source.steps, source.arity - 1, source.steps)
+            value = sum(weights[0]) ** source.steps - value
     return {
         (source.steps - int(sum(shares)), *map(int, shares))[: source.arity]: count
         for shares, count in value.terms()
     }
+
+
+def _require_room(degree: int, variables: int, steps: int) -> None:
+    """For a polynomial that may have every term up to its degree."""
+    require("memory", math.comb(degree + variables, degree) * (40 + steps // 4), _HOLDS, SMALLER)
 
 
 def _substituted(counts: dict[tuple[int, ...], fmpz], row: list[Any]) -> Any:
@@ -99,8 +116,7 @@ def _in_one_variable(source: Layers | Counts, weights: Array, outcome: int) -> A
 def _in_several_variables(source: Layers | Counts, weights: Array, outcome: int) -> Any:
     variables = weights[0, 0].context().nvars()
     if isinstance(source, Counts):
-        terms = math.comb(source.steps + source.arity - 1, source.arity - 1)
-        require("memory", terms * (40 + source.steps / 4), _HOLDS, SMALLER)
+        _require_room(source.steps, source.arity - 1, source.steps)
         return source.total(weights[0], outcome)
     require("work", source.visits * source.arity * 1000, "The sum needs {} operations", SMALLER)
     spent = 0

@@ -1,5 +1,6 @@
 """An exact sum from its residues modulo many primes of a machine word's half."""
 
+import math
 import threading
 from collections.abc import Iterable
 from concurrent.futures import Executor
@@ -23,7 +24,9 @@ _lock = threading.Lock()
 def seconds(layers: Layers, bits: float) -> float:
     """Roughly the time of `total` on one core, with the kernel loaded."""
     lanes = max(bits / 30, _FEW_LANES)
-    return lanes * (layers.visits * layers.arity * 2.5e-10 + 5e-6 + lanes * 2e-9)
+    return lanes * (
+        layers.visits * layers.arity * 2.5e-10 + layers.steps * 2e-9 + 1e-5 + lanes * 2e-9
+    )
 
 
 def total(
@@ -63,7 +66,7 @@ def _primes(below: int, bits: float) -> list[int]:
                 while not fmpz(candidate).is_prime():
                     candidate -= 2
                 known.append(candidate)
-            bits -= np.log2(known[count])
+            bits -= math.log2(known[count])
             count += 1
         return known[:count]
 
@@ -80,7 +83,7 @@ def _modulo(
     padded = group + group[:1] * (-len(group) % _FEW_LANES)
     primes = np.array(padded, np.uint32)
     inverses = np.array([-pow(prime, -1, 2**32) % 2**32 for prime in padded], np.uint32)
-    values = np.zeros((layers.width, len(primes)), np.uint32)
+    values, spare = jit.buffers(layers.width, len(primes), np.uint32)
     values[: len(layers.outcomes)] = (layers.outcomes == outcome)[:, None]
     without = layers.steps * 1e-5 + layers.visits * layers.arity * len(primes) * 4e-9
     compiled = jit.worthwhile("residues", layers.arity, without)
@@ -90,7 +93,7 @@ def _modulo(
         rows = _reduced(rows_at(weights, steps), primes)
         if compiled:
             kernel = jit.kernel("residues", layers.arity)
-            kernel(layers.children, spans, rows, values, primes, inverses)
+            kernel(layers.children, spans, rows, values, spare, primes, inverses)
         else:
             for step, (start, size) in reversed(list(enumerate(spans))):
                 row = rows[step if len(rows) > 1 else 0].astype(np.uint64)

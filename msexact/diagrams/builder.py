@@ -2,13 +2,13 @@
 
 import itertools
 import math
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any, Protocol
 
 import numpy as np
 
 from msexact.arithmetic.layers import TERMINALS, Array, Block, Layers, terminal_rows
+from msexact.diagrams.numbering import Numbering
 from msexact.foundation.errors import TooLargeError
 from msexact.foundation.limits import INSTEAD, require
 from msexact.foundation.progress import Progress
@@ -57,40 +57,6 @@ def build(machine: Machine, budget: float = math.inf) -> Layers:
         return _Builder(machine, budget, progress).layers()
 
 
-class _Numbering:
-    """The states of one layer, numbered as they are found."""
-
-    def __init__(self) -> None:
-        self._numbers: dict[Any, int] = defaultdict(itertools.count(TERMINALS).__next__)
-        self.batches: list[Array] = []
-        self.expanded = 0
-
-    def __len__(self) -> int:
-        return len(self._numbers) + TERMINALS
-
-    def add(self, states: Array) -> Array:
-        before = len(self)
-        numbers = np.fromiter(map(self._numbers.__getitem__, _keys(states)), np.int32, len(states))
-        if len(self) > before:
-            where = np.empty(len(self), np.intp)
-            where[numbers] = np.arange(len(states))
-            self.batches.append(states[where[before:]])
-        return numbers
-
-    def take_new(self) -> Array | None:
-        new, self.expanded = self.batches[self.expanded :], len(self.batches)
-        return np.concatenate(new) if len(new) > 1 else new[0] if new else None
-
-
-def _keys(states: Array) -> Sequence[Any]:
-    if states.ndim == 1:
-        return states.tolist()  # type: ignore[no-any-return]
-    size = states.shape[1] * states.itemsize
-    if not size:
-        return [b""] * len(states)
-    return np.ascontiguousarray(states).view(f"V{size}").ravel().tolist()  # type: ignore[no-any-return]
-
-
 class _Builder:
     def __init__(self, machine: Machine, budget: float, progress: Progress) -> None:
         self._machine, self._budget, self._progress = machine, budget, progress
@@ -100,13 +66,13 @@ class _Builder:
         self._nodes, self._effort = 0, 0.0
 
     def layers(self) -> Layers:
-        current = _Numbering()
+        current = Numbering()
         roots = current.add(self._machine.start)
         for phases, repeats in self._machine.schedule():
             if repeats > 1:
                 self._repeat(phases, repeats, current)
             for phase in phases if repeats == 1 else ():
-                table, following = self._new_table(), _Numbering()
+                table, following = self._new_table(), Numbering()
                 self._blocks[-1][0].append(self._expand(phase, table, current, following))
                 current = following
         last = current.take_new()
@@ -121,13 +87,13 @@ class _Builder:
         children = np.concatenate(pieces, out=np.empty((starts[-1], self._machine.arity), np.int32))
         return Layers(children, blocks, roots, np.concatenate(outcomes))
 
-    def _repeat(self, phases: Iterable[Any], repeats: int, first: _Numbering) -> None:
+    def _repeat(self, phases: Iterable[Any], repeats: int, first: Numbering) -> None:
         """Each phase keeps one growing numbering, so its layers are prefixes of one table.
 
         Only new states are expanded. Once a repeat finds none, all later ones are the same.
         """
         phases = list(phases)
-        numberings = [first, *(_Numbering() for _ in phases[1:]), first]
+        numberings = [first, *(Numbering() for _ in phases[1:]), first]
         tables = [self._new_table() for _ in phases]
         for left in range(repeats, 0, -1):
             spans = list(map(self._expand, phases, tables, numberings, numberings[1:]))
@@ -143,7 +109,7 @@ class _Builder:
         return len(self._tables) - 1
 
     def _expand(
-        self, phase: Any, table: int, current: _Numbering, following: _Numbering
+        self, phase: Any, table: int, current: Numbering, following: Numbering
     ) -> tuple[int, int]:
         machine, size, states = self._machine, len(current), current.take_new()
         if states is not None:
@@ -159,8 +125,7 @@ class _Builder:
     def _account(self, size: int, states: Array) -> None:
         arity = self._machine.arity
         self._nodes += len(states)
-        # A dictionary slows down as it outgrows the caches.
-        lookup = 60 if size < 50_000 else 250
+        lookup = 100 if size < 50_000 else 250  # slower once the numbering outgrows the caches
         self._effort += _LAYER_EFFORT + len(states) * arity * (self._machine.effort + lookup)
         if self._effort > self._budget:
             raise TooLargeError("The trial is over its budget.")

@@ -68,11 +68,15 @@ def _items(p: Any, system: Components) -> Any:
     if _is_grid(items, system):
         is_array = isinstance(items, np.ndarray)
         items = np.concatenate(items) if is_array else [cell for line in items for cell in line]
-    if len(items) == system.states and all(map(entries.is_entry, items)):
+    # One of each type tells for all, which spares a long list most of the tests.
+    typical = (
+        items[:1] if getattr(items, "dtype", "O") != "O" else {type(i): i for i in items}.values()
+    )
+    flat = all(map(entries.is_entry, typical))
+    if flat and len(items) == system.states:
         if (system.n, system.states) != (2, 2):
             return [items]
         _refuse_ambiguous(items)
-    flat = all(map(entries.is_entry, items))
     if len(items) in ((system.n,) * (system.states == 2) if flat else (1, system.n)):
         return items
     numbers = f", {system.n} probabilities of working" * (system.states == 2)

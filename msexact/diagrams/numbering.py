@@ -1,0 +1,70 @@
+"""Node numbers for the states of one layer, given as the states are found."""
+
+import itertools
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+
+from msexact.arithmetic.layers import TERMINALS, Array
+
+
+class Numbering:
+    """States that are single machine words are kept sorted; all others go in a dictionary."""
+
+    def __init__(self) -> None:
+        self._size = TERMINALS
+        self._numbers: dict[Any, int] = defaultdict(itertools.count(TERMINALS).__next__)
+        self._sorted: tuple[Array, Array] | None = None
+        self.batches: list[Array] = []
+        """The states in the order of their numbers."""
+        self.expanded = 0
+        """How many batches have been taken."""
+
+    def __len__(self) -> int:
+        return self._size
+
+    def add(self, states: Array) -> Array:
+        """The number of each state."""
+        is_word = states.ndim == 1 and states.dtype == np.int64
+        numbers, new = self._by_sorting(states) if is_word else self._by_hashing(states)
+        if len(new):
+            self.batches.append(new)
+            self._size += len(new)
+        return numbers
+
+    def take_new(self) -> Array | None:
+        new, self.expanded = self.batches[self.expanded :], len(self.batches)
+        return np.concatenate(new) if len(new) > 1 else new[0] if new else None
+
+    def _by_sorting(self, states: Array) -> tuple[Array, Array]:
+        distinct, inverse = np.unique(states, return_inverse=True)
+        if self._sorted is None or not len(self._sorted[0]):
+            self._sorted = distinct, np.arange(TERMINALS, TERMINALS + len(distinct))
+            return inverse + TERMINALS, distinct
+        known, known_numbers = self._sorted
+        at = known.searchsorted(distinct)
+        numbers = known_numbers.take(at, mode="clip")
+        is_new = known.take(at, mode="clip") != distinct
+        new = distinct[is_new]
+        if len(new):
+            numbers[is_new] = fresh = np.arange(self._size, self._size + len(new))
+            every = np.concatenate([known, new])
+            order = every.argsort(kind="stable")
+            self._sorted = every[order], np.concatenate([known_numbers, fresh])[order]
+        return numbers[inverse], new
+
+    def _by_hashing(self, states: Array) -> tuple[Array, Array]:
+        numbers = np.fromiter(map(self._numbers.__getitem__, _keys(states)), np.int32, len(states))
+        where = np.empty(len(self._numbers) + TERMINALS, np.intp)
+        where[numbers] = np.arange(len(states))
+        return numbers, states[where[self._size :]]
+
+
+def _keys(states: Array) -> Any:
+    if states.ndim == 1:
+        return states.tolist()
+    size = states.shape[1] * states.itemsize
+    if not size:
+        return [b""] * len(states)
+    return np.ascontiguousarray(states).view(f"V{size}").ravel().tolist()
