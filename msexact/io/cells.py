@@ -17,7 +17,8 @@ _NUMBER = re.compile(
 _LOOK_ALIKES = str.maketrans("−⁄∕", "-//")
 _FAILED_VALUE = re.compile(
     r"n/?a|n\.a\.|nan|null|none|tbd|missing|unknown|true|false|[+-]?inf(inity)?|[-–—?]+|#[a-z].*[!?a]"
-    r"|=.+|.*(?<![\w.])[0o]?[.,]\d.*|.*\d ?%.*|[\d\W]*\d[\d\W]*",
+    r"|=.+|.*(?<![\w.])[0o]?[.,]\d.*|.*\d ?%.*"
+    r"|(?!#\d+$|\d{1,3}-\d{1,3}$)[\d\W]*\d[\d\W]*",  # but #1 and the edge 1-2 are labels
     re.IGNORECASE,
 )
 
@@ -46,6 +47,10 @@ class Cell:
     def is_fractional(self) -> bool:
         """A number that names nothing: it has a decimal mark, a slash or the like."""
         return self.number is not None and not self.text.isdigit()
+
+    @property
+    def has_percent_sign(self) -> bool:
+        return self.text.endswith(("%", "％", "﹪"))
 
     @property
     def is_spoiled(self) -> bool:
@@ -98,7 +103,7 @@ def _plain(text: str) -> str:
 
 def significant_digits(text: str) -> int:
     """Of a decimal, without the zeros at either end."""
-    return len(re.sub(r"\D", "", text.lower().partition("e")[0]).strip("0"))
+    return len(re.sub(r"\D", "", _plain(text).lower().partition("e")[0]).strip("0"))
 
 
 def filled(row: Row) -> Row:

@@ -1,5 +1,7 @@
 """Which columns of a table hold its labels and its states."""
 
+import re
+import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -36,14 +38,16 @@ def choose_columns(
         states = [_position("columns", name, layout) for name in columns]
         if len({label, *states}) <= len(states):
             raise InputError(f"columns = {shown(columns)}: name each once, and not the labels.")
+        if layout.header and len(states) == 1:
+            of_failure = names.lone_state(layout.header[states[0]]) == 0
     elif layout.header:
         states, of_failure = names.state_columns(layout.header, cumulative)
     else:
         states = _unnamed_states(contents, label, labels is False, percent)
-    others = [i for i in range(len(contents)) if i != label and i not in states]
+    others = sorted(set(range(len(contents))) - {label, *states})
     doubtful = [i for i in others if columns is None and _holds_probabilities(contents[i])]
     if layout.header:
-        _check_left_out(layout.header, contents, others, doubtful if len(states) == 1 else [])
+        _check_overhang(layout.header, contents, others)
     if labels is None:
         label = _label(layout.header, contents, others, states[0])
     return Columns(label, states, of_failure, doubtful)
@@ -83,7 +87,8 @@ def _unnamed_states(
 ) -> list[int]:
     """Without a header, every column but the labels and the remarks at either end."""
     states = [i for i in range(len(contents)) if i != label]
-    if (len(states) > 1 and _is_text(contents[states[0]])) or (label is None and not has_no_labels and _numbers_components(contents, percent)):
+    is_numbered = label is None and not has_no_labels and _numbers_components(contents, percent)
+    if is_numbered or (len(states) > 1 and _is_text(contents[states[0]])):
         del states[0]
     if len(states) > 1 and _is_text(last := contents[states[-1]]):
         is_partial = not all(cell.text for cell in last) or len(last) == 1
@@ -111,15 +116,7 @@ def _numbers_components(contents: list[Row], percent: bool) -> bool:
     return not percent and numbers[0] > 0 and numbers[-1] > 1 and 100 not in sums
 
 
-def _check_left_out(
-    header: Row, contents: list[Row], others: list[int], doubtful: list[int]
-) -> None:
-    """A lone column of p has no sum to betray a row that is split wrongly, or a second state."""
-    for i in doubtful:
-        raise contents[i][0].error(
-            f"the column {shown(header[i].text)} also holds probabilities, but names no state. "
-            "Name the columns p0, p1, .., or choose with columns=[...]."
-        )
+def _check_overhang(header: Row, contents: list[Row], others: list[int]) -> None:
     last_named = max((i for i, cell in enumerate(header) if cell.text), default=0)
     for cell in (cell for i in others if i > last_named for cell in contents[i]):
         if cell.number is not None:
@@ -155,7 +152,9 @@ def read_labels(cells: Row) -> tuple[str, ...]:
     for cell in cells:
         if not cell.text:
             raise cell.error(f"the label is missing. Add it, {mend}")
-        if (first := seen.setdefault(cell.text, cell)) is not cell:
+        # As it would be typed: composed accents, and plain spaces for no-break ones.
+        label = re.sub("[\u00a0\u202f]", " ", unicodedata.normalize("NFC", cell.text))
+        if (first := seen.setdefault(label, cell)) is not cell:
             raise cell.error(
                 f"the label {shown(cell.text)} is also in row {first.row}, column "
                 f"{first.column}. Rename one, {mend}"

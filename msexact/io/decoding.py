@@ -53,11 +53,11 @@ def _evident_encoding(data: bytes) -> str | None:
     even, odd = data[0::2].count(0), data[1::2].count(0)
     if max(even, odd) > len(data) / 8 and min(even, odd) < max(even, odd) / 4:
         return "utf-16-be" if even > odd else "utf-16-le"
-    try:
-        data.decode("utf-8")
-    except UnicodeDecodeError:
-        return None
-    return "utf-8"
+    # UTF-8 with a stray byte is refused as such; no code page gives valid UTF-8 so often.
+    text = data.decode("utf-8", "surrogateescape")
+    stray = len(re.findall("[\udc80-\udcff]", text))
+    valid = len(text) - len(text.encode("ascii", "ignore")) - stray
+    return "utf-8" if 4 * stray <= valid else None
 
 
 def _code_page(data: bytes) -> str:

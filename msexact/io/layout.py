@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from msexact.foundation.errors import InputError, shown
 from msexact.io.cells import Cell, Row, filled
-from msexact.io.names import counts_from, families, meaning, names_labels, names_remarks
+from msexact.io.names import counts_from, families, lone_state, meaning, names_labels, names_remarks
 
+_SAMPLE_ROWS = 300
 _UNIT = re.compile(
     r"[\[(].*[\])]|[-–—%]|units?|percent|fraction|prob(ability)?\.?|", flags=re.IGNORECASE
 )
@@ -89,21 +90,22 @@ def _named_header(rows: list[Row], width: int, has_header: bool | None) -> int |
     """The last row that names states, before the first row of probabilities."""
     top, is_sure = None, False
     for index, row in enumerate(rows):
+        below = rows[index + 1 : index + _SAMPLE_ROWS]
         if not _has_numbers(row):
             named = sum(map(len, families(row).values()))
-            fits = len(filled(row)) > 1 or width == 1 or _lacks_corner(row, rows[index + 1 :])
+            fits = len(filled(row)) > 1 or width == 1 or _lacks_corner(row, below)
             if is_sure and (named < 2 or _is_units(row)):
                 break
             if named and fits and not any(cell.is_spoiled for cell in row):
                 top, is_sure = index, named > 1 or any(map(names_labels, row))
-        elif not is_sure and _numbers_states(row, rows[index + 1 :], has_header):
+        elif not is_sure and _numbers_states(row, below, has_header):
             return index
         elif top is not None:
             break
         elif len(filled(row)) >= width and any(0 <= (cell.number or -1) <= 1 for cell in row):
             return None
     if top is not None and not is_sure and width == 1 and _gap(rows, top + 1):
-        return top if len(rows[top][-1].text.split()) == 1 else None
+        return top if _is_one_word(rows[top]) else None
     return top
 
 
@@ -132,14 +134,18 @@ def _gap(rows: list[Row], index: int) -> bool:
     return index < len(rows) and rows[index][0].row > rows[index - 1][0].row + 1
 
 
+def _is_one_word(row: Row) -> bool:
+    return len(row[-1].text.split()) == 1
+
+
 def _is_other_header(rows: list[Row], start: int, width: int) -> bool:
     """Whether the row above the body holds column names, though none that is recognised."""
     above = rows[start - 1]
     count = len(filled(above))
-    if _has_numbers(above):
+    if _has_numbers(above) or (count == 1 and above[0].text.startswith("# ")):
         return False
     if _gap(rows, start):
-        return count >= max(width, 2)
+        return count >= max(width, 2) or (width == 1 and _is_one_word(above))
     return count >= max(width - 1, 2) or width == 1 or (count == 1 and not above[0].text)
 
 
@@ -149,9 +155,11 @@ def _indent(rows: list[Row]) -> int:
 
 def _lacks_corner(header: Row, body: list[Row]) -> bool:
     """Whether the header starts above the labels yet has no name for them, as R writes it."""
-    body = [row for row in body[:20] if _has_numbers(row)]
+    body = [row for row in body[:_SAMPLE_ROWS] if _has_numbers(row)]
     if not body or _indent([header]) != _indent(body) or not meaning(filled(header)[0]):
         return False
+    if len(filled(header)) == 1 and lone_state(filled(header)[0]) is None:
+        return False  # a title, such as Table 1
     firsts = [filled(row)[0] for row in body]
     return all(len(filled(row)) == len(filled(header)) + 1 for row in body) and (
         all(cell.number is None and not cell.is_spoiled for cell in firsts)

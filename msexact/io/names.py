@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections import defaultdict
+from itertools import pairwise
 from typing import NamedTuple
 
 from msexact.foundation.errors import shown
@@ -27,10 +28,12 @@ _WORDS = {
     ),
 }
 _LABEL = _pattern(
-    "components? comp names? labels? id i no nr number index item unit element part edge node tag"
+    "components? comp names? labels? id i no nr number index item unit element part edge node tag "
+    "pos(ition)?"
 )
 _REMARK = _pattern("notes? comments? remarks? source description")
 _SUMMARY = _pattern("(grand)?totals? subtotal sum summe gesamt mean average avg σ ∑")
+_MODIFIER = re.compile(r"[‰¬~!'′’<>≤≥^\u0300-\u036f]")  # p with a bar is not p
 _CUMULATIVE = re.compile(r"[<>≤≥]|cum|cdf|least|most|below|above|\bor\b|\+")
 
 
@@ -39,6 +42,12 @@ class Meaning(NamedTuple):
 
     family: str
     state: int | None = None
+
+
+_OPPOSITES: dict[Meaning | None, Meaning] = {
+    Meaning("works"): Meaning("fails"),
+    Meaning("fails"): Meaning("works"),
+}
 
 
 def _folded(text: str) -> str:
@@ -54,8 +63,8 @@ def meaning(cell: Cell) -> Meaning | None:
     text, words = _folded(cell.text), _words(cell.text)
     if cell.fault or cell.is_fractional:
         return None
-    if re.fullmatch(r"1 ?[-−] ?[pr]", text):
-        return Meaning("fails")
+    if complement := re.fullmatch(r"1 ?[-−–] ?(\D+)", text):
+        return _OPPOSITES.get(meaning(Cell(complement[1], 0, 0)))
     indices = [word for word in words if word.isdigit()]
     rest = [word for word in words if not word.isdigit() and not _FILLER.fullmatch(word)]
     if len(indices) == 1:
@@ -64,7 +73,7 @@ def meaning(cell: Cell) -> Meaning | None:
         # A word beside the index, as in "0 (failed)", only describes the state.
         rest = [word for word in rest if len(word) == 1 or not _kind(word)]
         return Meaning(" ".join(rest) or "p", int(indices[0]))
-    if indices:
+    if indices or _MODIFIER.search(text):
         return None
     if not rest:
         return Meaning("works") if any(re.fullmatch("p|pr|prob.*", w) for w in words) else None
@@ -94,7 +103,22 @@ def names_percent(cell: Cell) -> bool:
 
 
 def speaks_of_failure(cell: Cell) -> bool:
-    return any(len(word) > 1 and _kind(word) == "fails" for word in _words(cell.text))
+    return any(word != "f" and _kind(word) == "fails" for word in _words(cell.text))
+
+
+def is_vague(cell: Cell) -> bool:
+    """The name "probability", which does not say of what."""
+    words = _words(cell.text)
+    return "p" not in words and all(map(_FILLER.fullmatch, words))
+
+
+def lone_state(cell: Cell) -> int | None:
+    """The state of a binary component, 0 or 1, that a name stands for beyond doubt."""
+    family, state = meaning(cell) or Meaning("")
+    kinds = {_kind(word) for word in _words(cell.text)} | {family}
+    states = {int(kind == "works") for kind in kinds & {"works", "fails"}} | {state} - {None}
+    is_plain = family in ("p", "works", "fails") and not cell.is_whole
+    return states.pop() if is_plain and states in ({0}, {1}) else None
 
 
 def families(names: Row) -> dict[str, list[tuple[int, int]]]:
@@ -114,7 +138,7 @@ def state_columns(header: Row, cumulative: bool) -> tuple[list[int], bool]:
     """The positions of the states' columns in order, and whether a lone one is of failure."""
     found = families(header)
     for pairs in (found[family] for family in found if family in ("p", "q", *_WORDS)):
-        for (state, first), (again, second) in zip(pairs, pairs[1:], strict=False):
+        for (state, first), (again, second) in pairwise(pairs):
             if state == again:
                 raise header[second].error(
                     f"{shown(header[second].text)} names the same state as "
@@ -122,6 +146,7 @@ def state_columns(header: Row, cumulative: bool) -> tuple[list[int], bool]:
                 )
     columns = {family: [position for _, position in pairs] for family, pairs in found.items()}
     works, degraded, fails = (columns.pop(kind, []) for kind in _WORDS)
+    named = [position for positions in columns.values() for position in positions]
     from_one = [family for family in columns if counts_from(1, found[family])]
     complete = [
         family
@@ -142,11 +167,8 @@ def state_columns(header: Row, cumulative: bool) -> tuple[list[int], bool]:
             return fails + degraded + works, False
         if (works or fails) and not degraded:
             return works + fails, bool(fails)
-    elif len(found) == 1 and len(found.get("p", [])) == 1:
-        state, position = found["p"][0]
-        if state <= 1 and not header[position].is_whole:
-            return [position], state == 0
-    named = [position for positions in columns.values() for position in positions]
+    elif len(found) == len(named) == 1 and (only := lone_state(header[named[0]])) is not None:
+        return named, only == 0
     culprit = header[min(named, default=len(header) - 1)]
     raise culprit.error(
         f"the header {shown([cell.text for cell in header])} {_complaint(found, cumulative)}"
@@ -162,7 +184,7 @@ def _complaint(found: dict[str, list[tuple[int, int]]], cumulative: bool) -> str
             "may be of cumulative probabilities or of failure modes. For Q_j = Pr(state < j) "
             "pass cumulative=True; for failure modes add the column p; else name them p0, p1, ..."
         )
-    if "p" in found:
+    if len(found.get("p", [])) > 1:
         states = {state for state, _ in found["p"]}
         missing = min(set(range(len(states) + 1)) - states)
         return (
@@ -171,5 +193,6 @@ def _complaint(found: dict[str, list[tuple[int, int]]], cumulative: bool) -> str
         )
     return (
         "does not say which column is which state. Name them p0, p1, .. (binary: p if it is "
-        f"the probability of working, q if of failing), or {choose}."
+        f"the probability of working, q if of failing), or {choose}. "
+        "If the row is a title, pass over it with skip=...."
     )

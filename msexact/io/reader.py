@@ -13,7 +13,7 @@ import sympy
 from msexact.display.escaping import printable
 from msexact.foundation.errors import InputError, choice, flag, integer, shown, suggestion
 from msexact.foundation.limits import limits, require
-from msexact.io import names
+from msexact.io import doubts, names
 from msexact.io.cells import Row
 from msexact.io.columns import Columns, choose_columns, read_labels
 from msexact.io.decoding import decode
@@ -22,8 +22,6 @@ from msexact.io.rows import amount, differences, normalised, probability
 from msexact.io.splitting import SEPARATORS, split
 from msexact.io.table import Probabilities
 from msexact.io.workbook import read_sheet
-
-_NEARLY = Fraction(1, 50)
 
 
 def read_probabilities(
@@ -86,10 +84,12 @@ def read_probabilities(
         rows = [row for row in rows if row[0].row > skip]
         layout = lay_out(transposed(rows) if transpose and rows else rows, header)
         if transpose is None:
-            _check_upright(layout)
+            doubts.check_upright(layout)
         chosen = choose_columns(layout, columns, labels, cumulative, percent)
         if columns is None:
-            _check_titles(layout, chosen)
+            doubts.check_titles(layout, chosen)
+            if len(chosen.states) == 1:
+                doubts.check_lone_column(layout, chosen, header)
         table = _table(layout, chosen, rescale, percent, cumulative)
     except InputError as error:
         raise InputError(f"{place}: {error}") from error.__cause__
@@ -128,47 +128,11 @@ def _read_bytes(path: Any) -> bytes:
     except (TypeError, ValueError, RuntimeError) as error:
         raise InputError(f"path = {shown(path)}: give the name of a file.") from error
     except OSError as error:
-        near = os.listdir(file.parent) if os.access(file.parent / ".", os.R_OK | os.X_OK) else []
+        near = next(os.walk(file.parent), ("", [], []))[2]
         hint = "" if file.name in near else suggestion(file.name, near)
         raise InputError(f"path = {os.fspath(path)!r}: {error.strerror}.{hint}") from error
     require("file_bytes", len(data), "The file has at least {} bytes")
     return bytes(data)
-
-
-def _sums_to_one(cells: Sequence[Any], slack: Fraction = _NEARLY) -> bool:
-    return bool(abs(sum(cell.number or 0 for cell in cells) - 1) <= slack)
-
-
-def _check_upright(layout: Layout) -> None:
-    """Refuse a table whose states seem to run down the rows."""
-    first, *others = (list(column) for column in zip(*layout.body, strict=True))
-    corner = layout.header[0].text.lower() if layout.header else ""
-    if others:
-        found = names.families(first)
-        states = found.get("p", [])
-        lists_states = len(states) == len(first) > 1 and names.counts_from(0, states)
-        lists_states |= "works" in found and bool(found.keys() & {"fails", "q"})
-        is_named = len(names.families(layout.header or []).get("p", [])) > 1
-        doubt = corner in ("state", "states") or (
-            lists_states and not is_named and all(map(_sums_to_one, others))
-        )
-    else:
-        doubt = not layout.header and len(first) > 1 and _sums_to_one(first, Fraction(0))
-    if doubt:
-        raise first[0].error(
-            "the states seem to run down the rows. Pass transpose=True if each column is a "
-            "component, or transpose=False if each row is."
-        )
-
-
-def _check_titles(layout: Layout, chosen: Columns) -> None:
-    if layout.header or len(chosen.states) > 1:
-        return
-    for cell in (cell for row in layout.titles for cell in row if names.speaks_of_failure(cell)):
-        raise cell.error(
-            f"{shown(cell.text)} speaks of failure, but a lone column is read as the probability "
-            "of working. Add the header q (fails) or p (works)."
-        )
 
 
 def _table(
@@ -176,6 +140,8 @@ def _table(
 ) -> Probabilities:
     heads = [row for row in (layout.header, layout.units) if row]
     percents = [percent or any(names.names_percent(row[i]) for row in heads) for i in chosen.states]
+    if not percent and (cumulative or len(chosen.states) == 1):
+        doubts.check_scale(layout, chosen, percents)
     body = _without_summaries(layout.body, chosen, percents)
     hint = _hint(layout, chosen)
     rows = []
@@ -201,8 +167,8 @@ def _hint(layout: Layout, chosen: Columns) -> str:
         return f"Column {column} names no state and was left out: choose with columns=[...]."
     contents = [[row[i] for row in layout.body] for i in chosen.states]
     is_row = len(layout.body) == 1 and not layout.header
-    if (is_row or all(map(_sums_to_one, contents))) and not _sums_to_one(
-        [column[0] for column in contents], 5 * _NEARLY
+    if (is_row or all(map(doubts.sums_to_one, contents))) and not doubts.sums_to_one(
+        [column[0] for column in contents], 5 * doubts.NEARLY
     ):
         return "If each column is a component, pass transpose=True."
     return ""
@@ -210,17 +176,21 @@ def _hint(layout: Layout, chosen: Columns) -> str:
 
 def _without_summaries(body: list[Row], chosen: Columns, percents: list[bool]) -> list[Row]:
     """Without a row of totals or means; one that is not what it claims is refused."""
-    if chosen.label is None:
+    if (label := chosen.label) is None:
         return body
-    label = chosen.label
     kept = [row for row in body if not names.names_summary(row[label])]
-    for row in (row for row in body if kept and names.names_summary(row[label])):
-        for i, percent in zip(chosen.states, percents, strict=True):
-            total = sum(amount(other[i], percent) for other in kept)
+    summaries = [row for row in body if names.names_summary(row[label])]
+    if not kept or not summaries:
+        return body
+    for i, percent in zip(chosen.states, percents, strict=True):
+        total = sum((amount(row[i], percent) for row in kept), Fraction(0))
+        for row in summaries:
             stated = amount(row[i], percent) if row[i].text else total
-            if all(abs(stated - true) > true * _NEARLY for true in (total, total / len(kept))):
+            if all(
+                abs(stated - true) > true * doubts.NEARLY for true in (total, total / len(kept))
+            ):
                 raise row[i].error(
                     f"the row {shown(row[label].text)} holds neither the totals nor the means of "
                     "the others. Delete it, or rename it if it is a component."
                 )
-    return kept or body
+    return kept

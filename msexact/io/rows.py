@@ -15,7 +15,7 @@ _FLOAT_DIGITS = range(14, 20)  # as spreadsheets, Python and numpy.savetxt print
 
 def amount(cell: Cell, percent: bool) -> Fraction:
     """The cell's number; `percent` is for cells that do not carry the sign themselves."""
-    return cell.value() / (100 if percent and not cell.text.endswith(("%", "％")) else 1)
+    return cell.value() / (100 if percent and not cell.has_percent_sign else 1)
 
 
 def probability(cell: Cell, percent: bool) -> Fraction:
@@ -69,7 +69,7 @@ def _prints_a_float(cell: Cell) -> bool:
     digits = significant_digits(cell.text)
     if "/" in cell.text or digits >= _FLOAT_DIGITS.stop:
         return False
-    value = cell.value() * (100 if cell.text.endswith("%") else 1)
+    value = cell.value() * (100 if cell.has_percent_sign else 1)
     return digits <= 17 or Decimal(f"{float(value):.{digits}g}") == value
 
 

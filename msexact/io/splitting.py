@@ -8,23 +8,29 @@ from collections.abc import Iterator
 from itertools import islice
 
 from msexact.foundation.errors import InputError, shown
+from msexact.foundation.limits import require
 from msexact.io.cells import Cell, Row, filled, number
 from msexact.io.names import families, meaning
 
 SEPARATORS = ("\t", ";", "|", ",", " ")
 _SAMPLE_ROWS = 300
 _DECORATION = re.compile(r"^(```.*|[ |:+]*[-=]{3}[-= |:+]*)$", re.MULTILINE)
-_ONE_COMMA = re.compile(r"(\d+),(\d+)([eE][+-]?\d+)? ?(%?)")
+_ONE_COMMA = re.compile(r"([^,;|\t]* )?(\d+),(\d+)([eE][+-]?\d+)? ?(%?)")
+_CAPTION = re.compile(r"(tab(le|elle)?|example|fig(ure)?|case)\.? \d+\.?", re.IGNORECASE)
 _WORD = re.compile(r'"([^"]*)"|((?i:state|level) \d+(?!\S)|\S+(?: %(?!\S))?)')
 
 
 def split(text: str, separator: str | None, decimal: str | None) -> list[Row]:
     """The rows that hold anything; each cell keeps its place in the file."""
     text = _DECORATION.sub("", re.sub(r"\r\n?", "\n", text))
+    require("terms", text.count("\n"), "The file has {} rows")
     if declared := re.match(r'"?sep=(.)"?[,;\t]*\n', text, re.IGNORECASE):
         separator, text = separator or declared[1], text[declared.end() - 1 :]
     separator = separator or _separator(text, decimal)
     rows = list(_rows(text, separator))
+    # A lone column's missing value, as CSV writers mark it; a blank line is only a gap.
+    if all(len(row) == 1 for row in rows) and (empty := re.search(r'^""$', text, re.MULTILINE)):
+        Cell("", text.count("\n", 0, empty.start()) + 1, 1).value()
     return _with_titles_joined(rows) if separator == " " else rows
 
 
@@ -51,27 +57,29 @@ def _separator(text: str, decimal: str | None) -> str:
 
 
 def _lone_commas(text: str, decimal: str | None) -> str | None:
-    """The separator of a file whose rows are like 0,1: one number, or two?"""
+    """The separator of a file whose rows end like 0,1: one number, or two?"""
     lines = [(row, line.strip()) for row, line in enumerate(text.split("\n"), 1) if line.strip()]
     lines = lines[:_SAMPLE_ROWS]
     start = next((i for i, (_, line) in enumerate(lines) if _ONE_COMMA.fullmatch(line)), None)
     if start is None:
         return None
-    if any(number(line) is None and re.search(r"[,;\t]", line) for _, line in lines[start:]):
+    others = [line for _, line in lines[start:] if not _ONE_COMMA.fullmatch(line)]
+    if any(re.search(r"[,;\t]", line) for line in others):
         return None
     if any(re.search(r"\d\.\d", line) and "," in line for _, line in lines[:start]):
         return None
+    matches = [match for _, line in lines if (match := _ONE_COMMA.fullmatch(line))]
+    other = " " if any(match[1] for match in matches) else ";"
     if decimal:
-        return ";" if decimal == "," else ","
+        return other if decimal == "," else ","
     above = lines[start - 1][1] if start else ""
     if any(meaning(Cell(name, 0, 0)) for name in above.split(",")):
-        return "," if "," in above else ";"
-    matches = [match for _, line in lines if (match := _ONE_COMMA.fullmatch(line))]
-    if any(m[1] == "0" and m[2] not in ("0", "1") for m in matches):
-        return ";"
+        return "," if "," in above else other
+    if any(m[2] == "0" and m[3] not in ("0", "1") for m in matches):
+        return other
     row, line = lines[start]
     raise InputError(
-        f"row {row}, column 1: {shown(line)} may be one number with a decimal comma, or two "
+        f"row {row}, column 1: {shown(line)} may end in one number with a decimal comma, or two "
         "numbers. Pass decimal=',' for one or decimal='.' for two, or add a header."
     )
 
@@ -88,11 +96,12 @@ def _rows(text: str, separator: str) -> Iterator[Row]:
 
 def _delimited(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    row = 1
+    row, mark = 1, re.escape(separator)
+    runs_on = re.compile(rf"\d.*\n.*{mark}|{mark} ?[\d.,/%]+\n")
     try:
         for fields in reader:
             # A quote left open would swallow the rows below it into one label.
-            if any(re.search(rf"\d.*\n.*{re.escape(separator)}", f[:2000]) for f in fields):
+            if any("\n" in field and runs_on.search(field[:2000]) for field in fields):
                 raise csv.Error("a quoted cell runs on into the next row")
             yield row, fields
             row = reader.line_num + 1
@@ -104,7 +113,8 @@ def _spaced(text: str) -> Iterator[tuple[int, list[str]]]:
     for row, line in enumerate(io.StringIO(text), 1):
         words = [quoted or bare for quoted, bare in _WORD.findall(line.removeprefix("# "))]
         values = [number(word) for word in words]
-        if line.startswith("# ") and any(value is not None for value in values):
+        is_comment = line.startswith("# ") and any(word[:1].isdigit() for word in words)
+        if is_comment or _CAPTION.fullmatch(line.strip()):
             yield row, [line]
             continue
         # The words before the first number are one label, "pump A"; so is "pump 2".

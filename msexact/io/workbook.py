@@ -1,14 +1,17 @@
 """From an xlsx workbook to rows of cells, with the digits that the file holds."""
 
 import io
+import re
 import warnings
 import zipfile
 from decimal import Decimal
+from functools import cache
 from typing import Any
 
 from msexact.foundation.errors import InputError, MsexactError, optional_module, shown, suggestion
 from msexact.foundation.limits import require
 from msexact.io.cells import Cell, Row, significant_digits
+from msexact.io.names import names_percent
 
 _TYPED_DIGITS = 15  # a spreadsheet keeps no more of what is typed
 
@@ -56,7 +59,9 @@ def _candidates(book: Any, sheet: str | int | None) -> list[Any]:
 
 
 def _has_probabilities(rows: list[Row]) -> bool:
-    return any(cell.is_fractional or cell.fault for row in rows for cell in row)
+    cells = [cell for row in rows for cell in row]
+    is_in_percent = any(map(names_percent, cells)) and any(cell.is_whole for cell in cells)
+    return is_in_percent or any(cell.is_fractional or cell.fault for cell in cells)
 
 
 def _rows(book: Any, page: Any) -> list[Row]:
@@ -64,11 +69,21 @@ def _rows(book: Any, page: Any) -> list[Row]:
     reader = optional_module("openpyxl.worksheet._reader", "files")
     cells: dict[int, dict[int, Cell]] = {}
 
+    @cache
+    def shows_percent(style: int) -> bool:
+        code = (
+            optional_module("openpyxl.cell", "files")
+            .ReadOnlyCell(page, 1, 1, None, style_id=style)
+            .number_format
+        )
+        return "%" in re.sub(r'"[^"]*"|\\.', "", code)
+
     class Parser(reader.WorkSheetParser):  # type: ignore[name-defined,misc]
         def parse_cell(self, element: Any) -> Any:
             parsed = super().parse_cell(element)
             is_formula = element.find(reader.FORMULA_TAG) is not None
-            cell = _cell(parsed, element.findtext(reader.VALUE_TAG), is_formula)
+            digits = element.findtext(reader.VALUE_TAG)
+            cell = _cell(parsed, digits, is_formula, shows_percent(parsed["style_id"]))
             if cell.text or cell.fault:
                 cells.setdefault(cell.row, {})[cell.column] = cell
             return parsed
@@ -87,7 +102,7 @@ def _rows(book: Any, page: Any) -> list[Row]:
     ]
 
 
-def _cell(parsed: dict[str, Any], digits: str | None, is_formula: bool) -> Cell:
+def _cell(parsed: dict[str, Any], digits: str | None, is_formula: bool, is_percent: bool) -> Cell:
     value, kind, fault = parsed["value"], parsed["data_type"], ""
     text = "" if value is None else str(value)
     if value is None and is_formula and kind != "str":
@@ -99,6 +114,9 @@ def _cell(parsed: dict[str, Any], digits: str | None, is_formula: bool) -> Cell:
         )
     elif digits and kind == "n":
         text = _as_typed(digits.strip(), is_formula)
+        if is_percent:  # as it shows, so that a header's % does not divide it once more
+            sign, figures, exponent = Decimal(text).as_tuple()
+            text = f"{Decimal((sign, figures, int(exponent) + 2))}%"
     return Cell(text, parsed["row"], parsed["column"], fault)
 
 
