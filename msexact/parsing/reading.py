@@ -35,7 +35,7 @@ def parse(
     if not isinstance(text, str):
         raise InputError(f"text = {shown(text)}: give the formula as a string.")
     require("formula_length", len(text), "The formula has {} characters")
-    declared = _declared(symbols, {} if values is None else values)
+    declared = declared_names(symbols, {} if values is None else values)
     try:
         return build(syntax_tree(tokenize(text, declared), len(text)), declared)
     except UnreadableError as error:
@@ -67,7 +67,7 @@ def _decimal(name: str, value: Any) -> Any:
     return parse(text)
 
 
-def _declared(symbols: Any, values: Any) -> dict[str, Any]:
+def declared_names(symbols: Any, values: Any) -> dict[str, Any]:
     if isinstance(symbols, str | sympy.Symbol):
         symbols = symbols.replace(",", " ").split() if isinstance(symbols, str) else [symbols]
     if not isinstance(symbols, Iterable):

@@ -26,6 +26,13 @@ class Holds:
 
 
 @dataclass(frozen=True)
+class Termwise:
+    """Closes a case: this fact fails even if each monomial is 0 or 1, as suits it best."""
+
+    fact: int
+
+
+@dataclass(frozen=True)
 class Factors:
     """Closes a case: the signs of this fact's factors contradict it."""
 
@@ -93,7 +100,7 @@ class Cells:
     moves: tuple[Bisect | Vanish | Combine, ...]
 
 
-Step: TypeAlias = Split | Holds | Factors | Reduce | Squares | Intervals | Cells
+Step: TypeAlias = Split | Holds | Termwise | Factors | Reduce | Squares | Intervals | Cells
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,7 @@
 """`prove`: reads a claim and its domain, searches, and has the result verified."""
 
+import functools
+import itertools
 from collections.abc import Iterable
 from typing import Any
 
@@ -10,6 +12,7 @@ from msexact.foundation.errors import InputError, MsexactError, TooLargeError, i
 from msexact.parsing.reading import exact_expression, parse
 from msexact.proofs.certificates import Certificate
 from msexact.proofs.domains import identical_rows, summing_to_one, unit_rows, written_rows
+from msexact.proofs.notation import Notation
 from msexact.proofs.search.decision import decide
 from msexact.proofs.statements import Statement, in_order, nodes, state, symbols_of
 from msexact.proofs.verdicts import Verdict
@@ -17,18 +20,33 @@ from msexact.proofs.verdicts import Verdict
 BUDGET = 3_000_000
 
 
-def prove(claim: Any, p: Any = None, *, budget: int = BUDGET) -> Verdict:
-    """Proves or refutes `claim` for all values that make `p` probabilities."""
-    if p is None or (isinstance(p, str) and p == "iid"):
-        claim = read_claim(claim, ())
-        rows = (unit_rows if p is None else identical_rows)(symbols_of(claim))
-        return judge(state(claim, rows, {}), budget)
-    rows, eliminated = summing_to_one(written_rows(p))
-    symbols = symbols_of(*eliminated, *(entry for row in rows for entry in row))
-    return judge(state(read_claim(claim, symbols), rows, eliminated), budget)
+def prove(claim: Any, p: Any = None, *, system: Any = None, budget: int = BUDGET) -> Verdict:
+    """Proves or refutes `claim` for all values that make `p` probabilities.
+
+    The claim is text or SymPy: comparisons of rational functions, with floor, ceiling, Min, Max,
+    Abs and Piecewise, perhaps joined by And or Or. It says nothing where a denominator is 0.
+    With no `p`, each symbol is in [0, 1]. With `system`, `p` is read as that system reads it,
+    and the claim may use the notation of `check`. The verdict is "undecided" if `budget` units
+    of work settle nothing; a claim in one variable without floors is always decided.
+
+    >>> ms.prove("p (1 - p) <= 1/4").status
+    'proved'
+    >>> ms.prove("p_0 p_1 p_2 < 1/27", p=("p_0", "p_1", "p_2")).counterexample
+    {p_0: 1/3, p_1: 1/3, p_2: 1/3}
+    """
+    if system is not None:
+        read = functools.partial(_read_claim, claim)
+        understood, _, rows, definitions = Notation(system).interpret(read, p)
+    elif p is None or (isinstance(p, str) and p.strip().lower() == "iid"):
+        understood, definitions = _read_claim(claim, ()), {}
+        rows = (unit_rows if p is None else identical_rows)(symbols_of(understood))
+    else:
+        rows, definitions = summing_to_one(written_rows(p))
+        understood = _read_claim(claim, symbols_of(*definitions, *itertools.chain(*rows)))
+    return judge(state(understood, rows, definitions), budget, system, claim)
 
 
-def read_claim(claim: Any, symbols: Iterable[Any]) -> Any:
+def _read_claim(claim: Any, symbols: Iterable[Any]) -> Any:
     if isinstance(claim, bool | np.bool_):
         return sympy.true if claim else sympy.false
     read = parse(claim, symbols=symbols) if isinstance(claim, str) else claim
@@ -47,7 +65,7 @@ def _is_condition(claim: Any) -> bool:
     return all(map(_is_condition, claim.args))
 
 
-def judge(statement: Statement, budget: int, system: Any = None) -> Verdict:
+def judge(statement: Statement, budget: int, system: Any, given: Any) -> Verdict:
     """The verdict on a statement. It is never "proved" or "refuted" on the search's word alone."""
     budget = integer("budget", budget, 1, 10**18)
     try:
@@ -62,11 +80,19 @@ def judge(statement: Statement, budget: int, system: Any = None) -> Verdict:
     else:
         written = dict(statement.definitions).keys() & set(nodes(statement.claim))
         values = tuple((x, found[x]) for x in in_order({*statement.unknowns, *written}))
-        note = "the claim arrived as False; for an equation write sympy.Eq(a, b), not a == b"
-        verdict = Verdict(statement, None, values, note * (statement.claim is sympy.false), system)
+        verdict = Verdict(statement, None, values, _caution(given), system)
     if not verdict.verify():
         raise MsexactError(
             f"The search called this claim {verdict.status}, but the verifier rejects its "
             "evidence. This is a bug in msexact: please report the claim."
         )
     return verdict
+
+
+def _caution(given: Any) -> str:
+    """How a true claim may have become false before it reached us."""
+    if given is False:
+        return "the claim arrived as False; for an equation write sympy.Eq(a, b), not a == b"
+    if isinstance(given, sympy.Basic) and any(node.is_Float for node in nodes(given)):
+        return "floats were read as the decimals that they print as; 1/3 in Python is rounded"
+    return ""

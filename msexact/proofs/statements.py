@@ -1,5 +1,6 @@
 """A claim together with its domain: what the search attacks and the verifier checks."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -63,18 +64,19 @@ def state(claim: Any, rows: Sequence[Row], definitions: Mapping[Any, Any]) -> St
     bases = _leaves(*powers.values())
     unknowns = in_order({leaf for leaf in own if leaf.is_Symbol} | set(bases))
     known = {*unknowns, *definitions, *powers}
+    counts = Counter(leaf.name for leaf in unknowns if leaf.is_Symbol and not leaf.is_Dummy)
     for leaf in used:
-        if leaf not in known:
+        if leaf not in known or (counts[str(leaf)] > 1 and leaf not in definitions):
             raise _stranger(leaf, in_order(known))
     guards += [
         (unknown, bool(unknown.is_positive))
         for unknown in unknowns
         if unknown.is_Symbol and unknown.is_nonnegative and unknown not in entries
     ]
-    defined = {**definitions, **{node: power for node, power in powers.items() if node != power}}
+    defined = {**{node: power for node, power in powers.items() if node != power}, **definitions}
     return Statement(
         claim,
-        (*rows, *((1 - base, base) for base in bases)),
+        tuple(dict.fromkeys([*rows, *((1 - base, base) for base in bases)])),
         tuple(unknowns),
         tuple(defined.items()),
         tuple(guards),

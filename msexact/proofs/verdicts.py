@@ -8,15 +8,17 @@ from typing import Any, Literal
 
 import sympy
 
-from msexact.display.numbers import exact_text, is_small, short_text
+from msexact.display.large import rational, summarised
+from msexact.display.numbers import exact_text, expression_summary, is_small, short_text
 from msexact.display.tables import Table, Tabular
 from msexact.proofs.certificates import Certificate
 from msexact.proofs.search.problems import Node, Translator
 from msexact.proofs.statements import Statement, nodes, symbols_of
-from msexact.proofs.verifier.evidence import is_valid
+from msexact.proofs.verifier.evidence import is_valid, value_at
 
 _SHOWN_ITEMS = 12
-_SHOWN_DIGITS = 60
+_SHOWN_DIGITS = 30
+_SHOWN_NODES = 60
 
 
 @dataclass(frozen=True, repr=False)
@@ -69,12 +71,11 @@ class Verdict(Tabular):
             return (
                 sympy.cancel(whole) if is_small(whole) and whole.is_rational_function() else whole
             )
-        return sympy.Add(
-            *(
-                sympy.Mul(sympy.Rational(int(c.p), int(c.q)), *map(pow, unknowns, map(int, powers)))
-                for powers, c in (left - right).terms()
-            )
+        terms = (
+            sympy.Mul(rational(int(c.p), int(c.q)), *map(pow, unknowns, map(int, powers)))
+            for powers, c in (left - right).terms()
         )
+        return summarised(sympy.Add(*terms))
 
     def verify(self) -> bool:
         """Checks the certificate or the counterexample afresh, with none of the search's code.
@@ -109,12 +110,14 @@ class Verdict(Tabular):
         if values:
             yield "counterexample", _listed([f"{x} = {_number(v)}" for x, v in values.items()])
             if claim.is_Relational and all(value.is_Rational for value in values.values()):
-                left, right = (_number(_at(side, values)) for side in claim.args)
+                left, right = (_number(value_at(side, values)) for side in claim.args)
                 yield "there", f"left side {left}, right side {right}"
             if isinstance(claim, sympy.Equality):
                 yield "left - right", _brief(self.difference)
         elif self._statement.rows:
             yield "domain", self._domain()
+        elif fixed := self._statement.definitions:
+            yield "only at", _listed([f"{name} = {_brief(value)}" for name, value in fixed])
         if self._note:
             yield "note", self._note
 
@@ -123,7 +126,7 @@ class Verdict(Tabular):
         if all(len(row) == 2 for row in rows):
             text = _listed([_brief(row[1]) for row in rows]) + " in [0, 1]"
         else:
-            text = _listed([_brief(entry) for row in rows for entry in row]) + " >= 0"
+            text = _listed([f"({_listed(list(map(_brief, row)))})" for row in rows]) + " >= 0"
         for guard, strict in self._statement.guards[:_SHOWN_ITEMS]:
             text += f", {_brief(guard)} {'>' if strict else '>='} 0"
         return text + ", where the claim is defined" * any(map(_has_gaps, nodes(self.claim)))
@@ -135,32 +138,17 @@ def _has_gaps(node: Any) -> bool:
     return bool(node.is_Pow and node.exp.is_negative and symbols_of(node.base))
 
 
-def _at(expression: Any, values: dict[Any, Any]) -> Any:
-    """Unlike `subs`, leaves alone the cases of a Piecewise that do not apply."""
-    if expression not in values:
-        if isinstance(expression, sympy.Piecewise):
-            value = _at(next(x for x, test in expression.args if _at(test, values)), values)
-        elif expression.args:
-            value = expression.func(*(_at(argument, values) for argument in expression.args))
-        else:
-            value = expression
-        values[expression] = value
-    return values[expression]
-
-
 def _brief(expression: Any) -> str:
-    if expression.is_Rational or not is_small(expression, 70):
-        terms = len(expression.args)
-        summary = f"<a sum of {terms:,} terms>" if expression.is_Add else "<a long expression>"
-        return _number(expression) if expression.is_Rational else summary
-    return str(expression)
+    if expression.is_Rational:
+        return _number(expression)
+    return str(expression) if is_small(expression, _SHOWN_NODES) else expression_summary(expression)
 
 
 def _number(value: Any) -> str:
     """In full where that is readable: a rounded counterexample may be none."""
     if not value.is_Rational:
         return f"about {short_text(value.evalf(20), 15)}"
-    long = max(abs(value.p), value.q) >= 10 ** (_SHOWN_DIGITS // 2)
+    long = max(abs(value.p), value.q) >= 10**_SHOWN_DIGITS
     return f"about {short_text(value, 15)}" if long else exact_text(value)
 
 

@@ -3,19 +3,24 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+_FEW_VARIABLES = 6
+_ENDLESS = 10**30
+
 
 class ExhaustedError(Exception):
     """The budget, or the share of it that one attempt may use, is spent."""
 
 
 class Budget:
-    """One unit is about one term of a polynomial, handled once."""
+    """One unit is about one term of a polynomial in a few variables, handled once."""
 
-    def __init__(self, units: float, report: Callable[[float], None]) -> None:
+    def __init__(self, units: float, variables: int, report: Callable[[float], None]) -> None:
         self.left, self._report = units, report
+        self._weight = max(1, variables / _FEW_VARIABLES)
 
     def spend(self, units: float) -> None:
         """Called before the work, so that a step too large is never begun, and costs nothing."""
+        units = min(units, _ENDLESS) * self._weight
         if units > self.left:
             raise ExhaustedError
         self.left -= units

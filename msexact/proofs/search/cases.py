@@ -7,12 +7,21 @@ from typing import Any, NamedTuple
 
 from flint import fmpq
 
-from msexact.proofs.certificates import Factors, Holds, Intervals, Reduce, Split, Squares, Step
+from msexact.proofs.certificates import (
+    Factors,
+    Holds,
+    Intervals,
+    Reduce,
+    Split,
+    Squares,
+    Step,
+    Termwise,
+)
 from msexact.proofs.search import intervals
 from msexact.proofs.search.budget import Budget
 from msexact.proofs.search.cells import Subdivision
-from msexact.proofs.search.evaluation import Evaluation, OpenSignError
-from msexact.proofs.search.points import generic_points
+from msexact.proofs.search.evaluation import Evaluation, ManyValuesError, OpenSignError
+from msexact.proofs.search.points import generic_points, trial_points
 from msexact.proofs.search.polynomials import (
     Blocks,
     Fact,
@@ -22,11 +31,13 @@ from msexact.proofs.search.polynomials import (
     known_signs,
     scaled,
     terms_of,
+    termwise_maximum,
     variables_of,
 )
 from msexact.proofs.search.problems import Problem
 
 _WITNESSES = 8
+_LINE_POINTS = 12
 _CASE_COST = 300
 _FEW_CUTS = 30
 _RAISES = (1, 2, 4)
@@ -71,6 +82,9 @@ class Search:
         evaluation = Evaluation(self._problem, case.facts, case.known)
         try:
             outcome = evaluation.outcome()
+        except ManyValuesError:
+            found = self._at_once(case.facts)
+            return found if isinstance(found, Step) else None
         except OpenSignError as question:
             found = None if case.witnesses else self._at_once(case.facts)
             if isinstance(found, Step):
@@ -101,6 +115,8 @@ class Search:
     def _at_once(self, facts: Sequence[Fact]) -> Step | Point | None:
         """The newest fact is most often impossible by itself."""
         newest = [len(facts) - 1]
+        if not facts[-1].allows(termwise_maximum(facts[-1].polynomial)):
+            return Termwise(newest[0])
         found = self._attempt(facts, newest, 0.9, 0)
         # A probability about n components has no negative coefficient as a form of degree n.
         lost = self._problem.degree - int(facts[-1].polynomial.total_degree())
@@ -164,7 +180,7 @@ class Search:
         used, blocks = variables_of(facts[i].polynomial for i in chosen), self._problem.blocks
         found: Any = None
         if len(used) <= 1:
-            found = intervals.solve([facts[i] for i in chosen], fmpq(1))
+            found = intervals.solve([facts[i] for i in chosen], fmpq(1), self._budget)
             if isinstance(found, list):
                 return Intervals(tuple(chosen), tuple(map(fraction, found)))
             found = tuple(found if i in used else fmpq(0) for i in range(len(self._generic[0])))
@@ -191,14 +207,19 @@ class Search:
         """A sliver that no corner of a cell hits is still crossed by a line."""
         used = variables_of(fact.polynomial for fact in facts)
         with self._budget.attempt(0.1):
-            for point, block in itertools.product(self._generic, self._problem.blocks):
+            points = dict.fromkeys(trial_points(self._problem.blocks, _LINE_POINTS))
+            for point, block in itertools.product(points, self._problem.blocks):
                 for i in (i for i in block if i in used):
                     self._budget.spend(_CASE_COST + sum(len(fact.polynomial) for fact in facts))
                     fixed = {j: x for j, x in enumerate(point) if j != i}
                     line = [Fact(g.subs(fixed), strict) for g, strict in facts]
-                    found = intervals.solve(line, point[i] + 1 - sum(point[j] for j in block))
+                    end = point[i] + 1 - sum(point[j] for j in block)
+                    found = intervals.solve(line, end, self._budget)
+                    crossing = (*point[:i], found, *point[i + 1 :])
                     if isinstance(found, fmpq):
-                        return (*point[:i], found, *point[i + 1 :])
+                        return crossing
+                    if isinstance(found, intervals.Root):
+                        self.irrational = self.irrational or crossing
         return None
 
     def _factors(self, polynomial: Polynomial) -> Any:

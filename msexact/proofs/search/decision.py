@@ -1,10 +1,12 @@
 """The order of the search: simple points first, then cases, then floors as intervals."""
 
+import functools
 import math
 from typing import Any
 
 import sympy
 
+from msexact.display.large import rational
 from msexact.foundation.errors import InputError
 from msexact.foundation.progress import Progress
 from msexact.proofs.certificates import Argument, Certificate, Chart
@@ -19,6 +21,7 @@ from msexact.proofs.search.problems import Node, Problem
 from msexact.proofs.statements import Statement, nodes
 
 _FEW_CASES = 400
+_LONE_FLOORS = 3
 _TRIALS = 240
 _TRIAL_TERMS = 300_000
 _SIMPLIFYING_TERMS = 10_000_000
@@ -37,11 +40,12 @@ def decide(statement: Statement, units: float) -> Certificate | Values | None:
     arguments = []
     with Progress("Proving", units * len(problems)) as progress:
         for part, problem, outcomes in zip(statement.parts, problems, tried, strict=True):
-            found = _settle(statement, chart, part, problem, Budget(units, progress.advance))
+            fresh = functools.partial(Budget, units, len(problem.coordinates), progress.advance)
+            found = _settle(statement, chart, part, problem, fresh())
             if isinstance(found, tuple):
                 return _counterexample(problem, found)
             if found and True not in outcomes:
-                _refuse_if_empty(problem, Budget(units, progress.advance))
+                _refuse_if_empty(problem, fresh())
             arguments.append(found)
     proved = tuple(filter(None, arguments))
     return Certificate(chart, proved) if len(proved) == len(arguments) else None
@@ -75,13 +79,14 @@ def _settle(
         budget.left = math.inf
     search = Search(problem, budget)
     if floors:
-        search.run(0.8, _FEW_CASES)
-    if floors and search.steps is None and search.point is None:
-        # A floor with very many values is better taken as any number within 1 of its argument.
-        loose = Search(Problem(statement, chart, part, floors), budget)
-        loose.run(0.1)
+        search.run(0.6, _FEW_CASES)
+    # A floor with very many values is better taken as any number within 1 of its argument.
+    choices = dict.fromkeys([floors, *((floor,) for floor in floors[:_LONE_FLOORS])])
+    for relaxed in choices if floors and search.steps is None and search.point is None else ():
+        loose = Search(Problem(statement, chart, part, relaxed), budget)
+        loose.run(0.3 / len(choices))
         if loose.steps is not None:
-            return Argument(tuple(loose.steps), floors)
+            return Argument(tuple(loose.steps), relaxed)
         if loose.point and _outcome(problem, point := loose.point[: problem.ring.nvars()]) is False:
             return point
     search.run()
@@ -103,7 +108,7 @@ def _refuse_if_empty(problem: Problem, budget: Budget) -> None:
 
 
 def _counterexample(problem: Problem, point: Point) -> Values:
-    budget = Budget(_SIMPLIFYING_TERMS, lambda units: None)
+    budget = Budget(_SIMPLIFYING_TERMS, len(point), lambda units: None)
 
     def fails(candidate: Point) -> bool:
         budget.spend(problem.size + 100)
@@ -114,5 +119,5 @@ def _counterexample(problem: Problem, point: Point) -> Values:
             for simpler in simplified(point, problem.blocks, fails):
                 point = simpler
     return problem.values(
-        [x.as_sympy() if isinstance(x, Root) else sympy.Rational(int(x.p), int(x.q)) for x in point]
+        [x.as_sympy() if isinstance(x, Root) else rational(int(x.p), int(x.q)) for x in point]
     )

@@ -4,8 +4,18 @@ import functools
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from msexact.proofs.search.polynomials import Fact, Point, Polynomial, known_signs, power, product
+from msexact.proofs.search.polynomials import (
+    Fact,
+    Point,
+    Polynomial,
+    known_signs,
+    power,
+    product,
+    value_at,
+)
 from msexact.proofs.search.problems import Node, Problem
+
+_LARGEST_FLOOR = 2**16
 
 
 class UndefinedError(Exception):
@@ -17,6 +27,10 @@ class OpenSignError(Exception):
 
     def __init__(self, polynomial: Polynomial) -> None:
         self.polynomial = polynomial
+
+
+class ManyValuesError(Exception):
+    """A floor may be unbounded: its cases would never end."""
 
 
 class Ratio(NamedTuple):
@@ -56,7 +70,7 @@ class Evaluation:
         known: dict[Node, Ratio] | None = None,
         point: Point = (),
     ) -> None:
-        self._problem, self._facts, self._point = problem, facts, dict(enumerate(point))
+        self._problem, self._facts, self._point = problem, facts, point
         self.known = dict(known or {})
         self._one = problem.ring.constant(1)
 
@@ -104,7 +118,9 @@ class Evaluation:
 
     def _value(self, term: Any) -> Ratio:
         if not isinstance(term, Node):
-            return Ratio(term.subs(self._point) if self._point else term, self._one)
+            return Ratio(
+                self._one * value_at(term, self._point) if self._point else term, self._one
+            )
         if term not in self.known:
             self.known[term] = self._applied(term)
         return self.known[term]
@@ -154,6 +170,8 @@ class Evaluation:
             return Ratio(self._one * ratio.top.leading_coefficient().floor(), self._one)
 
         def reaches(number: int) -> bool:
+            if abs(number) > _LARGEST_FLOOR:
+                raise ManyValuesError
             return self._nonnegative(ratio.shifted(-number))
 
         low, high = (0, 1) if reaches(0) else (-1, 0)

@@ -7,7 +7,10 @@ from typing import Any, NamedTuple
 import sympy
 from flint import fmpq, fmpq_poly, fmpz_poly
 
+from msexact.proofs.search.budget import Budget
 from msexact.proofs.search.polynomials import Fact, Polynomial
+
+_FACT_COST = 20
 
 
 class Root(NamedTuple):
@@ -31,8 +34,9 @@ def in_one_variable(polynomial: Polynomial) -> Any:
     return fmpq_poly(coefficients).numer()
 
 
-def solve(facts: Sequence[Fact], end: fmpq) -> fmpq | Root | list[fmpq]:
+def solve(facts: Sequence[Fact], end: fmpq, budget: Budget) -> fmpq | Root | list[fmpq]:
     """A point of [0, end] where all facts hold, rational if any is; else the cuts that show it."""
+    budget.spend(sum(_FACT_COST + 2 * len(fact.polynomial) for fact in facts))
     polynomials = [in_one_variable(fact.polynomial) for fact in facts]
     simple = [g // g.gcd(g.derivative()) if g.degree() > 0 else fmpz_poly(1) for g in polynomials]
     common = fmpz_poly(1)
@@ -46,6 +50,7 @@ def solve(facts: Sequence[Fact], end: fmpq) -> fmpq | Root | list[fmpq]:
     if hold(cuts[0]):
         return cuts[0]
     for low, high, roots in _isolated(common, cuts[0], end):
+        budget.spend(_FACT_COST * len(facts) + common.degree() * (2 + common.height_bits() / 100))
         cuts.append(high)
         for x in high, (low + high) / 2:
             if hold(x):

@@ -29,7 +29,10 @@ def trial_points(blocks: Blocks, count: int) -> Iterator[Point]:
             grids = [_grid(len(block), steps) for block in blocks]
             yield from (sum(parts, ()) for parts in itertools.product(*grids))
         else:
-            yield from (_drawn(blocks, steps, rng) for _ in range(each))
+            # Identical components first.
+            for seed in range(each // 2 + 1):
+                yield sum((_drawn([block], steps, random.Random(seed)) for block in blocks), ())
+            yield from (_drawn(blocks, steps, rng) for _ in range(each // 2))
     yield from itertools.islice(generic_points(blocks), each + 2)
     for scale in _SCALES:
         for turn in range(each):

@@ -40,8 +40,16 @@ def fraction(number: Any) -> Fraction:
 
 
 def value_at(polynomial: Polynomial, point: Point) -> Any:
-    """Up to five times as fast as FLINT's own evaluation."""
+    if len(polynomial) <= len(point):
+        return polynomial(*point)
+    # With many terms, this is several times as fast.
     return polynomial.subs(dict(enumerate(point))).leading_coefficient()
+
+
+def termwise_maximum(polynomial: Polynomial) -> Any:
+    """An upper bound on the unit cube that costs little in any number of variables."""
+    constant = polynomial[(0,) * polynomial.context().nvars()]
+    return min(constant, 0) + sum(c for c in polynomial.coeffs() if c > 0)
 
 
 def terms_of(polynomial: Polynomial) -> Terms:
@@ -76,7 +84,7 @@ def product(left: Polynomial, right: Polynomial) -> Polynomial:
         used = sum(degree > 0 for degree in degrees)
         terms = min(pairs, math.prod(int(d) + 1 for d in degrees), math.comb(total + used, used))
         words = 1 + (_bits(left) + _bits(right)) // 64
-        _allow(terms * (8 * words + 16 + len(degrees)), pairs * words * 10 if used > 1 else 0)
+        _allow(terms * _term_bytes(words, len(degrees)), pairs * words * 10 if used > 1 else 0)
     return left * right
 
 
@@ -91,13 +99,18 @@ def power(base: Polynomial, exponent: int) -> Polynomial:
             math.comb(int(base.total_degree()) * exponent + len(used), len(used)),
         )
         words = 1 + exponent * (_bits(base) + len(base).bit_length()) // 64
-        _allow(terms * (8 * words + 16 + len(used)), terms * len(base) * words * 10)
+        _allow(terms * _term_bytes(words, len(base.degrees())), terms * len(base) * words * 10)
     return base**exponent
 
 
 def _bits(polynomial: Polynomial) -> int:
     samples = range(0, len(polynomial), len(polynomial) // 8 + 1)
     return int(max(polynomial.coefficient(i).height_bits() for i in samples))
+
+
+def _term_bytes(words: int, variables: int) -> int:
+    """With the Python objects that a term becomes in a certificate."""
+    return 8 * words + 200 + 48 * variables
 
 
 def _allow(size: int, work: int) -> None:

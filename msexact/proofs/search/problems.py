@@ -103,10 +103,8 @@ class Problem:
         numbers = iter(range(len(self.coordinates)))
         self.blocks = [[next(numbers) for _ in group] for group in groups] or [[0]]
         reals = {x: (2 * y - 1) / (1 - abs(2 * y - 1)) for x, y in lines.items()}
-        self._stages = [reals, dict(chart.inverse), dict(statement.definitions)]
-        translate = Translator(
-            self.coordinates, {x: value for stage in self._stages for x, value in stage.items()}
-        )
+        self._meanings = reals | dict(chart.inverse) | dict(statement.definitions)
+        translate = Translator(self.coordinates, self._meanings)
         self.ring, zero = translate.ring, translate(sympy.S.Zero)
         # The ends of an unbounded unknown's interval stand for no value.
         guards = [(y - y * y, True) for y in lines.values()]
@@ -122,6 +120,6 @@ class Problem:
     def values(self, point: Sequence[Any]) -> dict[Any, Any]:
         """The unknowns and the defined names, at a point given in SymPy numbers."""
         values = dict(zip(self.coordinates, point, strict=False))
-        for stage in self._stages:
-            values |= {name: value.xreplace(values) for name, value in stage.items()}
+        for name, value in self._meanings.items():
+            values[name] = value.xreplace(values)
         return values

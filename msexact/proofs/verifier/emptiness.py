@@ -115,15 +115,17 @@ def _coverings(
 def _form(polynomial: Any, weights: Sequence[Sequence[Any]], degrees: Sequence[int]) -> Any:
     """Multiplies each term by as many sums of weights, which are 1, as its degree lacks."""
     ring = polynomial.context()
-    for own, degree in zip(weights, degrees, strict=True):
-        places = [ring.gens().index(w) for w in own]
-        layers: list[dict[Any, Any]] = [{} for _ in range(degree + 1)]
-        for exponents, coefficient in polynomial.terms():
-            layers[sum(exponents[places[0] : places[-1] + 1])][exponents] = coefficient
-        polynomial = ring.constant(0)
-        for layer in layers:
-            polynomial = polynomial * sum(own) + ring.from_dict(layer)
-    return polynomial
+    spare = list(itertools.accumulate(map(len, weights), initial=-1))[1:]
+    terms = {}
+    for exponents, coefficient in polynomial.terms():
+        padded = list(exponents)
+        for last, own, degree in zip(spare, weights, degrees, strict=True):
+            padded[last] = degree - sum(exponents[last + 1 - len(own) : last])
+        terms[tuple(padded)] = coefficient
+    form = ring.from_dict(terms)
+    for last, own in zip(spare, weights, strict=True):
+        form = form.compose(*ring.gens()[:last], sum(own), *ring.gens()[last + 1 :])
+    return form
 
 
 def _support(exponents: Sequence[int]) -> frozenset[int]:

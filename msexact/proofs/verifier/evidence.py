@@ -20,6 +20,7 @@ from msexact.proofs.certificates import (
     Split,
     Squares,
     Terms,
+    Termwise,
 )
 from msexact.proofs.statements import Statement
 from msexact.proofs.verifier.emptiness import Facts, check_cells, check_intervals, dense, rational
@@ -41,6 +42,13 @@ def is_valid(statement: Statement, evidence: Certificate | Mapping[Any, Any]) ->
     except (InvalidError, NoValueError, *_MALFORMED):
         return False
     return True
+
+
+def value_at(expression: Any, values: Mapping[Any, Any]) -> Any:
+    """At rational values. Unlike `subs`, leaves alone the cases that do not apply."""
+    top, bottom = Meaning((), values).value(expression)
+    number = top.leading_coefficient() / bottom.leading_coefficient()
+    return sympy.Rational(int(number.p), int(number.q))
 
 
 def _in_domain(meaning: Meaning, statement: Statement, entries: Iterable[Any]) -> bool:
@@ -126,6 +134,9 @@ def _check_argument(statement: Statement, chart: Chart, claim: Any, argument: Ar
                 zero = facts[index][0]
                 insist(meaning.signs(zero) == {0})
                 cases.append([*facts, *((g % zero, s) for g, s in facts if g % zero != g)])
+            case Termwise(index):
+                g, strict = facts[index]
+                insist(sign(sum(c for e, c in g.terms() if c > 0 or not any(e))) < strict)
             case Factors(index):
                 g, strict = facts[index]
                 insist(all(each < strict for each in meaning.signs_by_factors(g)))

@@ -1,0 +1,208 @@
+"""`check_family`: one formula against a range of systems."""
+
+import inspect
+import itertools
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any, Literal
+
+from msexact.display.tables import Table, Tabular
+from msexact.foundation.errors import InputError, shown
+from msexact.foundation.limits import limits, require
+from msexact.foundation.progress import Progress
+from msexact.parsing.reading import parse
+from msexact.proofs.checking import check
+from msexact.proofs.proving import BUDGET
+from msexact.proofs.verdicts import Verdict
+from msexact.systems import System
+
+Parameters = dict[str, Any]
+
+
+@dataclass(frozen=True, repr=False)
+class FamilyVerdict(Tabular):
+    """The verdicts on a range of systems, smallest first, up to the first refutation.
+
+    "Proved" speaks of these systems only. The attributes of a `Verdict` are those of the system
+    that refutes the formula, or else of the first that is undecided; otherwise they are None.
+    """
+
+    verdicts: tuple[Verdict, ...]
+    _parameters: tuple[tuple[tuple[str, Any], ...], ...]
+    skipped: int
+    """The combinations of parameters that give no system, such as k > n."""
+
+    @property
+    def status(self) -> Literal["proved", "refuted", "undecided"]:
+        return self.verdicts[self._telling].status
+
+    @property
+    def _telling(self) -> int:
+        statuses = [verdict.status for verdict in self.verdicts]
+        return next((statuses.index(s) for s in ("refuted", "undecided") if s in statuses), 0)
+
+    @property
+    def parameters(self) -> Parameters | None:
+        return None if self else dict(self._parameters[self._telling])
+
+    @property
+    def system(self) -> Any:
+        return None if self else self.verdicts[self._telling].system
+
+    @property
+    def counterexample(self) -> dict[Any, Any] | None:
+        return self.verdicts[self._telling].counterexample
+
+    @property
+    def difference(self) -> Any:
+        return None if self else self.verdicts[self._telling].difference
+
+    def verify(self) -> bool:
+        """Checks the counterexample, or else every certificate."""
+        needed = self.verdicts if self else [self.verdicts[self._telling]]
+        return all(verdict.verify() for verdict in needed)
+
+    def __bool__(self) -> bool:
+        return self.status == "proved"
+
+    def __repr__(self) -> str:
+        return str(self)
+
+    def _table(self) -> Table:
+        count = f"{sum(map(bool, self.verdicts)):,} of {len(self.verdicts):,} cases"
+        lines: list[Any] = [("proved for", count)]
+        if self:
+            lines.append(("the last", _written(dict(self._parameters[-1]))))
+        else:
+            lines.append(("parameters", _written(self.parameters or {})))
+            lines += self.verdicts[self._telling]._table().rows
+        if self.skipped:
+            lines.append(("skipped", f"{self.skipped:,} that give no system"))
+        return Table(("status", self.status), lines)
+
+
+def check_family(
+    formula: Any,
+    family: Callable[..., Any],
+    p: Any = None,
+    level: Any = 1,
+    of: str = "reliability",
+    *,
+    budget: int = BUDGET,
+    **ranges: Any,
+) -> FamilyVerdict:
+    """Checks a formula with parameters on a range of systems, those with fewest components first.
+
+    `family` makes a system from the parameters. Each further keyword, and `level`, is one value,
+    a list or range of values, or a function of earlier parameters that gives them. `formula` is
+    text or SymPy in the parameters, or a function that takes those it needs by name; its other
+    arguments, such as p or q, arrive as symbols. `p` is as in `check`, or such a function too.
+
+    >>> formula = "1 - (n - k + 1) q^k + (n - k) q^(k + 1)"
+    >>> verdict = ms.check_family(formula, ms.Consecutive, n=range(1, 9), k=range(2, 5))
+    >>> verdict.parameters, verdict.difference
+    ({'n': 5, 'k': 2}, q**5 - q**4)
+    """
+    members, skipped = _members(family, ranges, level)
+    verdicts, parameters = [], []
+    with Progress("Checking", len(members)) as progress:
+        for system, own in members:
+            try:
+                verdict = check(
+                    _called("formula", formula, own, symbols=True),
+                    system,
+                    _called("p", p, own, symbols=True),
+                    own["level"],
+                    of,
+                    values=_numbers(own),
+                    budget=budget,
+                )
+            except InputError as error:
+                raise InputError(f"With {_written(own)}: {error}") from None
+            verdicts.append(verdict)
+            varies = isinstance(level, Iterable) or callable(level)
+            parameters.append(tuple(item for item in own.items() if varies or item[0] != "level"))
+            progress.advance()
+            if verdict.status == "refuted":
+                break
+    return FamilyVerdict(tuple(verdicts), tuple(parameters), skipped)
+
+
+def _members(
+    family: Any, ranges: Parameters, level: Any
+) -> tuple[list[tuple[Any, Parameters]], int]:
+    if not callable(family) or not ranges:
+        raise InputError(
+            f"family = {shown(family)}: give a class or function that makes a system, and the "
+            "ranges of its parameters, as in ms.Consecutive, n=range(1, 9), k=[2, 3]."
+        )
+    try:
+        inspect.signature(family).bind(**ranges)
+    except TypeError as error:
+        raise InputError(
+            f"The parameters {shown(list(ranges))} do not fit family: {error}."
+        ) from None
+    combinations = list(
+        itertools.islice(_combinations(ranges, {}), int(min(limits.terms, 1e9)) + 1)
+    )
+    require("terms", len(combinations), "The ranges give at least {} systems")
+    members, refusals = [], []
+    for own in combinations:
+        try:
+            system = family(**own)
+        except InputError as error:
+            refusals.append(f" With {_written(own)}: {error}")
+            continue
+        if not isinstance(system, System):
+            raise InputError(f"family gives {shown(system)} for {_written(own)}: make it a system.")
+        members += [(system, full) for full in _combinations({"level": level}, own)]
+    if not members:
+        raise InputError("The ranges give no system to check." + "".join(refusals[:1]))
+    return sorted(members, key=lambda member: (member[0].n, member[0].states)), len(refusals)
+
+
+def _combinations(ranges: Parameters, chosen: Parameters) -> Iterator[Parameters]:
+    if not ranges:
+        yield chosen
+        return
+    name, *later = ranges
+    values = _called(name, ranges[name], chosen)
+    if isinstance(values, Iterator) and values is ranges[name]:
+        raise InputError(f"{name} = {shown(values)} can be run through only once: give a list.")
+    for value in (
+        values if isinstance(values, Iterable) and not isinstance(values, str) else [values]
+    ):
+        yield from _combinations({key: ranges[key] for key in later}, {**chosen, name: value})
+
+
+def _called(name: str, value: Any, known: Mapping[str, Any], symbols: bool = False) -> Any:
+    """`value`, or if that is a function, its result on the arguments that it names."""
+    if not callable(value) or hasattr(value, "free_symbols"):
+        return value
+    arguments: Parameters = {}
+    for key, parameter in inspect.signature(value).parameters.items():
+        if parameter.kind is parameter.VAR_KEYWORD:
+            arguments |= known
+        elif key in known:
+            arguments[key] = known[key]
+        elif parameter.default is parameter.empty:
+            if not symbols or parameter.kind is parameter.VAR_POSITIONAL:
+                raise InputError(
+                    f"The function for {name} takes {key}: give it arguments from {list(known)}."
+                )
+            arguments[key] = parse(key, symbols=[key])
+    return value(**arguments)
+
+
+def _numbers(parameters: Parameters) -> Parameters:
+    """The parameters that a formula can name: n, and k_1, k_2 for k = (2, 3)."""
+    named = dict(parameters)
+    for name, value in parameters.items():
+        if isinstance(value, tuple | list):
+            named |= {f"{name}_{j}": item for j, item in enumerate(value, 1)}
+    return {k: x for k, x in named.items() if isinstance(x, Real) and not isinstance(x, bool)}
+
+
+def _written(parameters: Mapping[str, Any]) -> str:
+    return ", ".join(f"{name}={shown(value)}" for name, value in parameters.items())
