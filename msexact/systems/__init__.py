@@ -2,10 +2,12 @@
 
 from msexact.forms.closed_form import ClosedForm
 from msexact.systems.automaton import Automaton, Decided
+from msexact.systems.boolean import Boolean
 from msexact.systems.consecutive import Consecutive
 from msexact.systems.failure_modes import FailureModes
 from msexact.systems.k_out_of_n import KOutOfN
 from msexact.systems.lattice import Lattice
+from msexact.systems.network import Network
 from msexact.systems.sets import CutSets, PathSets
 from msexact.systems.sliding_window import SlidingWindow
 from msexact.systems.structure import Structure
@@ -15,6 +17,7 @@ from msexact.systems.system import System
 __all__ = [
     "AtLeast",
     "Automaton",
+    "Boolean",
     "ClosedForm",
     "Consecutive",
     "CutSets",
@@ -22,6 +25,7 @@ __all__ = [
     "FailureModes",
     "KOutOfN",
     "Lattice",
+    "Network",
     "Parallel",
     "PathSets",
     "Series",
