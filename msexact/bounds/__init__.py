@@ -1,0 +1,39 @@
+"""Bounds on reliability, exact or symbolic as the probabilities are."""
+
+from msexact.bounds.boole import bonferroni, from_moments
+from msexact.bounds.comparison import Comparison, compare
+from msexact.bounds.interval import Interval
+from msexact.bounds.modes import (
+    boutsikas_koutras,
+    milienos_koutras,
+    modes_bonferroni,
+    modes_covariance,
+    modes_esary_proschan,
+    modes_upper,
+)
+from msexact.bounds.moments import binomial_moments, event_probability, failure_events
+from msexact.bounds.products import esary_proschan
+from msexact.bounds.replicating import replication
+from msexact.bounds.tightest import best
+from msexact.bounds.trees import hunter_worsley
+
+__all__ = [
+    "Comparison",
+    "Interval",
+    "best",
+    "binomial_moments",
+    "bonferroni",
+    "boutsikas_koutras",
+    "compare",
+    "esary_proschan",
+    "event_probability",
+    "failure_events",
+    "from_moments",
+    "hunter_worsley",
+    "milienos_koutras",
+    "modes_bonferroni",
+    "modes_covariance",
+    "modes_esary_proschan",
+    "modes_upper",
+    "replication",
+]

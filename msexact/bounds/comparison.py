@@ -1,0 +1,166 @@
+"""Every bound that applies, side by side."""
+
+import os
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from msexact.arithmetic.rows import Rows
+from msexact.bounds import modes
+from msexact.bounds.boole import bonferroni
+from msexact.bounds.budget import BUDGET, within
+from msexact.bounds.families import checked_level, unlabelled, windows_of
+from msexact.bounds.interval import Interval, on_reliability
+from msexact.bounds.products import esary_proschan
+from msexact.bounds.replicating import replication
+from msexact.bounds.rounding import DIGITS, outward_float, outward_text, rounded
+from msexact.bounds.tightest import checked_budget
+from msexact.bounds.trees import hunter_worsley
+from msexact.display.numbers import exact_text
+from msexact.display.tables import Table, Tabular
+from msexact.foundation.errors import InputError, TooLargeError, flag, integer
+from msexact.probabilities.reading import read_rows
+from msexact.systems.failure_modes import FailureModes
+from msexact.systems.system import System
+
+_TOO_LARGE = "past the budget"
+_MODE_BOUNDS: dict[str, Callable[..., Interval]] = {
+    "Milienos-Koutras L": modes.milienos_koutras,
+    "Milienos-Koutras L, best order": partial(modes.milienos_koutras, order="best"),
+    "Milienos-Koutras L*": modes.modes_esary_proschan,
+    "Boutsikas-Koutras L'": modes.boutsikas_koutras,
+    "Boutsikas-Koutras L_B": modes.modes_bonferroni,
+    "Boutsikas-Koutras L_C": modes.modes_covariance,
+    "Boutsikas-Koutras U_C": modes.modes_upper,
+}
+
+
+@dataclass(frozen=True, repr=False)
+class Comparison(Tabular, Mapping[str, Interval]):
+    """A table of bounds, and a mapping from the name of each to its interval.
+
+    Whatever it shows or writes as a decimal is rounded outward.
+    """
+
+    _rows: tuple[tuple[str, Interval | str], ...]
+    """Each name with its interval, or the reason why it has none."""
+    _quantities: tuple[str, str]
+    _title: str
+
+    def _intervals(self) -> dict[str, Interval]:
+        return {name: found for name, found in self._rows if isinstance(found, Interval)}
+
+    def __getitem__(self, name: str) -> Interval:
+        return self._intervals()[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._intervals())
+
+    def __len__(self) -> int:
+        return len(self._intervals())
+
+    def _cells(self, shown: Callable[[Any, bool], Any]) -> Table:
+        """`shown` takes an end, and whether it is an upper one."""
+        rows = []
+        for name, found in self._rows:
+            if isinstance(found, str):
+                rows.append([name, None, None, None, None, found])
+            else:
+                ends = map(shown, (*found, *found.complement()), (False, True) * 2)
+                rows.append([name, *ends, found.note])
+        columns = [f"{of} {end}" for of in self._quantities for end in ("lower", "upper")]
+        return Table(["bound", *columns, "note"], rows, self._title)
+
+    def _table(self) -> Table:
+        return self._cells(lambda end, up: end)
+
+    def _rounded(self, digits: int) -> Table:
+        return self._cells(lambda end, up: rounded(end, integer("digits", digits, 1), up))
+
+    def to_records(self) -> list[dict[str, Any]]:
+        """One dict a row, ready for JSON.
+
+        "lower", "upper", "failure_lower" and "failure_upper" are floats that are rounded outward,
+        and "exact_lower" and "exact_upper" are text in full. What a row lacks is None.
+        """
+        keys = ["bound", "lower", "upper", "failure_lower", "failure_upper", "note"]
+        records = [dict(zip(keys, row, strict=True)) for row in self._cells(outward_float).rows]
+        for record, (_, found) in zip(records, self._rows, strict=True):
+            texts = (None, None) if isinstance(found, str) else map(exact_text, found)
+            record.update(zip(("exact_lower", "exact_upper"), texts, strict=True))
+        return records
+
+    def to_csv(self, path: str | os.PathLike[str] | None = None, digits: int | None = 17) -> str:
+        return (self._table() if digits is None else self._rounded(digits)).to_csv(path, digits)
+
+    def to_latex(self, digits: int = DIGITS) -> str:
+        return self._rounded(digits).to_latex(digits)
+
+    def __str__(self) -> str:
+        return str(self._cells(outward_text))
+
+    __repr__ = __str__
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))
+
+    def _repr_html_(self) -> str:
+        return self._cells(outward_text)._repr_html_()
+
+
+def compare(
+    system: System, p: Any = None, level: int = 1, *, budget: float = BUDGET, clip: bool = True
+) -> Comparison:
+    """The exact R_j and every bound on it that applies. Each may spend `budget`, as in `best`.
+
+    >>> table = ms.bounds.compare(ms.Consecutive(n=5, k=2), "1/2")
+    >>> table["exact"], table["Bonferroni, order 3"]
+    (R = 13/32, 3/8 <= R <= 27/64)
+    """
+    level, budget, clip = checked_level(system, level), checked_budget(budget), flag("clip", clip)
+    rows = read_rows(p, system)
+    results: list[tuple[str, Interval | str]] = []
+    for name, bound in _bounds(system, level).items():
+        try:
+            with within(budget):
+                results.append((name, bound(system, rows, level=level, clip=clip)))
+        except TooLargeError:
+            results.append((name, _TOO_LARGE))
+        except InputError as error:  # p and level are sound, so the bound does not apply
+            if str(error) not in (reason for _, reason in results):
+                results.append((name, str(error)))
+    trivial = on_reliability(system, level)
+    quantities = trivial.quantity, trivial.complement().quantity
+    return Comparison(tuple(results), quantities, system._brief())
+
+
+def _bounds(system: System, level: int) -> dict[str, Callable[..., Interval]]:
+    bounds: dict[str, Callable[..., Interval]] = {
+        "exact": _exact,
+        "Bonferroni, order 2": partial(bonferroni, order=2),
+        "Bonferroni, order 3": partial(bonferroni, order=3),
+        "Hunter-Worsley, tree": hunter_worsley,
+        "Hunter-Worsley, chain": partial(hunter_worsley, tree="chain"),
+    }
+    if isinstance(unlabelled(system), FailureModes):
+        return bounds | _MODE_BOUNDS
+    if not system._ordered:
+        return bounds
+    bounds["Esary-Proschan, cuts"] = partial(esary_proschan, sets="cuts")
+    bounds["Esary-Proschan, paths"] = partial(esary_proschan, sets="paths")
+    if (windows := windows_of(system, level)) is None:
+        return bounds | {"Replication, single events": replication}
+    # Twice the window is the width of Azouz and Beghriche; it must leave more than one strip.
+    of_columns = windows.grid.first_cells > 1
+    grid = windows.grid.transposed() if of_columns else windows.grid
+    width = max(min(2 * grid.tall, (grid.tall + grid.lines) // 2), grid.tall)
+    strips = "columns" if of_columns else "rows"
+    return bounds | {
+        f"Replication, width {width}": partial(replication, width=width, strips=strips)
+    }
+
+
+def _exact(system: System, rows: Rows, level: int, clip: bool) -> Interval:
+    value = system.reliability(rows, level)
+    return on_reliability(system, level, value, value)

@@ -1,0 +1,139 @@
+"""The events whose union is failure: windows of a grid, or a list of cut sets and the like."""
+
+import itertools
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from msexact.arithmetic.layers import Array
+from msexact.diagrams.buckets import tally
+from msexact.diagrams.diagram import ByColumns, listed
+from msexact.diagrams.ordering import good_order
+from msexact.diagrams.reduction import reduced
+from msexact.diagrams.thresholds import Thresholds
+from msexact.diagrams.windows import Grid
+
+Classes = tuple[int, ...]
+"""The class of each state of a component. Class 0 is the worst."""
+
+
+class Event(NamedTuple):
+    """Occurs iff, for each l, at least `counts[l]` of its components are in the classes 0..l."""
+
+    places: tuple[int, ...]
+    classes: tuple[Classes, ...]
+    """For each place."""
+    counts: tuple[int, ...]
+
+    @property
+    def is_cut(self) -> bool:
+        """Whether it needs every one of its components in class 0."""
+        return self.counts[0] == len(self.places)
+
+    @property
+    def tables(self) -> tuple[int, list[Array]]:
+        """The root and the layers of its diagram, which takes its components in any order.
+
+        The last layer leads to FAILS iff the event occurs.
+        """
+        return _tables(len(self.places), self.counts)
+
+
+@lru_cache(maxsize=64)
+def _tables(size: int, counts: tuple[int, ...]) -> tuple[int, list[Array]]:
+    layers = reduced(tally(size, counts))
+    *early, last = layers.forward()
+    return int(layers.roots[0]), [*early, layers.outcomes[last]]
+
+
+def cut(limits: dict[int, int], states: int) -> Event:
+    """The event that the component at each place is in a state no higher than its limit."""
+    places = sorted(limits) or [0]  # the empty cut of a system that never works is certain
+    classes = (_at_most(limits.get(place, states), states) for place in places)
+    return Event(tuple(places), tuple(classes), (len(places),))
+
+
+@lru_cache
+def _at_most(limit: int, states: int) -> Classes:
+    return tuple(int(state > limit) for state in range(states))
+
+
+@lru_cache(maxsize=1024)
+def worst_states(classes: Classes) -> tuple[int, ...]:
+    return tuple(state for state, c in enumerate(classes) if not c)
+
+
+class Events:
+    """Events numbered from 0, on `n` components."""
+
+    def __init__(self, n: int, events: Sequence[Event]) -> None:
+        self.n, self.count, self._events = n, len(events), events
+
+    def __getitem__(self, number: int) -> Event:
+        return self._events[number]
+
+    def __iter__(self) -> Iterator[Event]:
+        return map(self.__getitem__, range(self.count))
+
+    @cached_property
+    def holding(self) -> dict[int, list[int]]:
+        """The events that hold each place."""
+        numbers = defaultdict(list)
+        for number, event in enumerate(self):
+            for place in event.places:
+                numbers[place].append(number)
+        return numbers
+
+    def overlapping(self, number: int) -> set[int]:
+        """The other events that share a component with this one."""
+        return set().union(*(self.holding[place] for place in self[number].places)) - {number}
+
+    def sample(self) -> range:
+        """A few numbers, spread over all, from which to estimate a cost."""
+        stride = self.count // 16 + 1
+        return range(stride // 2, self.count, stride)
+
+    def degree(self) -> float:
+        """Roughly how many others each event overlaps."""
+        return sum(len(self.overlapping(number)) for number in self.sample()) / len(self.sample())
+
+    def reading_order(self) -> list[int]:
+        """An order of the places in which few events are partly read at a time."""
+        return list(map(int, good_order(self.n, [event.places for event in self])))
+
+
+class Windows(Events):
+    """The windows of a grid, row by row of their first cells. None is made before it is needed."""
+
+    def __init__(self, grid: Grid, thresholds: Thresholds) -> None:
+        self.grid, self.thresholds = grid, thresholds
+        self.n, self.count = grid.lines * grid.cells, grid.first_lines * grid.first_cells
+
+    def __getitem__(self, number: int) -> Event:
+        places = tuple(self.grid.window(*divmod(number, self.grid.first_cells)))
+        return Event(places, (self.thresholds.classes,) * len(places), self.thresholds.counts)
+
+    def around(self, line: int, cell: int) -> Iterable[tuple[int, int]]:
+        """The first cells of the windows that overlap this one, as if the grid had no edge."""
+        grid = self.grid
+        down, across = min(grid.tall, grid.first_lines), min(grid.wide, grid.first_cells)
+        lines = range(line + 1 - down, line + down)
+        cells = range(cell + 1 - across, cell + across)
+        return itertools.product(
+            {each % grid.lines for each in lines} if grid.lines_wrap else lines,
+            {each % grid.cells for each in cells} if grid.cells_wrap else cells,
+        )
+
+    def overlapping(self, number: int) -> set[int]:
+        lines, cells = self.grid.first_lines, self.grid.first_cells
+        corners = self.around(*divmod(number, cells))
+        return {a * cells + b for a, b in corners if 0 <= a < lines and 0 <= b < cells} - {number}
+
+    def reading_order(self) -> list[int]:
+        grid = self.grid
+        by_rows = grid.open_windows <= grid.transposed().open_windows
+        order = np.arange(self.n) if by_rows else listed(ByColumns(grid.lines, grid.cells))
+        return list(map(int, order))

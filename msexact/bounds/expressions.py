@@ -1,0 +1,81 @@
+"""Arithmetic on results: FLINT's for rationals, and SymPy's without its slow evaluation."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import sympy
+from flint import fmpq
+
+from msexact.display.large import rational
+from msexact.foundation.limits import INSTEAD, require
+
+_OPERATIONS_A_BIT = 100
+
+
+def as_fmpq(value: Any) -> fmpq:
+    return fmpq(value.numerator, value.denominator)
+
+
+def as_sympy(value: fmpq) -> Any:
+    return rational(int(value.p), int(value.q))
+
+
+def combination(*terms: tuple[Any, Any]) -> Any:
+    """The sum of coefficient * value over such pairs, with rational coefficients."""
+    pairs = [(sympy.S(coefficient), sympy.S(value)) for coefficient, value in terms]
+    if all(value.is_Rational for _, value in pairs):
+        return as_sympy(sum((as_fmpq(c) * as_fmpq(value) for c, value in pairs), fmpq(0)))
+    return sympy.Add(*(coefficient * value for coefficient, value in pairs))
+
+
+def complement(value: Any) -> Any:
+    if value.is_Rational:
+        return rational(value.q - value.p, value.q)
+    return 1 - value
+
+
+def product(factors: Iterable[tuple[Any, int]]) -> Any:
+    """The product of value ** power. With symbols it is left in factors."""
+    factors = list(factors)
+    numbers = [(as_fmpq(value), power) for value, power in factors if value.is_Rational]
+    if any(power and not value for value, power in numbers):
+        return sympy.S.Zero
+    bits = sum(power * (value.height_bits() - 1) for value, power in numbers)
+    require("work", bits * _OPERATIONS_A_BIT, "The exact product needs {} operations", INSTEAD)
+    level = [value**power for value, power in numbers if value != 1] or [fmpq(1)]
+    while len(level) > 1:  # by halves, which keeps a long product fast
+        level = [math.prod(level[i : i + 2], start=fmpq(1)) for i in range(0, len(level), 2)]
+    others = [value**power for value, power in factors if not value.is_Rational]
+    return sympy.Mul(as_sympy(level[0]), *others) if others else as_sympy(level[0])
+
+
+def largest(*values: Any) -> Any:
+    return _extreme(max, sympy.Max, values)
+
+
+def smallest(*values: Any) -> Any:
+    return _extreme(min, sympy.Min, values)
+
+
+def _extreme(pick: Any, function: Any, values: Iterable[Any]) -> Any:
+    parts = [sympy.S(value) for value in values]
+    parts = [inner for part in parts for inner in (part.args if part.func is function else [part])]
+    numbers = [part for part in parts if part.is_Rational]
+    kept = list(dict.fromkeys(part for part in parts if not part.is_Rational))
+    kept += [pick(numbers, key=as_fmpq)] if numbers else []
+    return kept[0] if len(kept) == 1 else function(*kept, evaluate=False)
+
+
+def ratio(top: Any, bottom: Any) -> Any:
+    """top / bottom, and 0 where both vanish, so that it has a value on the whole simplex."""
+    if top == 0 or bottom == 0:
+        return sympy.S.Zero
+    if bottom.is_Rational:
+        return combination((1 / bottom, top))
+    vanishes = sympy.Eq(bottom, 0, evaluate=False)
+    return sympy.Piecewise((0, vanishes), (top / bottom, True), evaluate=False)
+
+
+def floor(value: Any) -> Any:
+    return sympy.floor(value, evaluate=bool(value.is_Rational))

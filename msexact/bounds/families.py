@@ -1,0 +1,95 @@
+"""The events of each family of systems, and its minimal cuts."""
+
+from typing import Any
+
+from msexact.bounds.events import Event, Events, Windows, cut
+from msexact.diagrams.thresholds import at_level
+from msexact.diagrams.windows import Grid
+from msexact.foundation.errors import InputError, shown
+from msexact.foundation.limits import require
+from msexact.systems.combined import Combined
+from msexact.systems.consecutive import Consecutive
+from msexact.systems.sets import CutSets
+from msexact.systems.system import System
+from msexact.systems.views import Relabelled
+from msexact.systems.windowed import Windowed
+
+
+def checked_level(system: Any, level: Any) -> int:
+    """The level, once `system` is known to be one."""
+    if not isinstance(system, System):
+        raise InputError(f"system = {shown(system)}: give a system, such as ms.Consecutive(8, 3).")
+    return system._level(level)
+
+
+def unlabelled(system: System) -> System:
+    return system._inner if isinstance(system, Relabelled) else system
+
+
+def windows_of(system: System, level: int) -> Windows | None:
+    system = unlabelled(system)
+    if isinstance(system, Windowed):
+        return Windows(system._grid, at_level(system._thresholds, level))
+    if isinstance(system, Consecutive) and system.kind == "F":
+        thresholds = at_level(system._thresholds, level)
+        # Runs of several lengths may lie apart, so no one window holds them.
+        if len(thresholds.counts) == 1:
+            run = thresholds.counts[0]
+            return Windows(
+                Grid(system.n, 1, run, 1, system.circular and run < system.n), thresholds
+            )
+    return None
+
+
+def events_of(system: System, level: int) -> Events:
+    """The system is below `level` iff one of these occurs."""
+    system = unlabelled(system)
+    if (windows := windows_of(system, level)) is not None:
+        return windows
+    if isinstance(system, CutSets):
+        return Events(system.n, [cut(dict.fromkeys(places, 0), 2) for places in system._groups()])
+    if isinstance(system, Combined) and system._failing == 1:
+        return _of_any_part(system, level)
+    return minimal_cuts(system, level)
+
+
+def _of_any_part(system: Combined, level: int) -> Events:
+    parts = [events_of(part, level) for part in system._parts]
+    require_listing(sum(part.count for part in parts))
+    events = []
+    for index, (part, places) in enumerate(zip(parts, system._part_places, strict=True)):
+        seen, where = system._seen_by(index), places.tolist()
+        for event in part:
+            classes = {own: tuple(own[state] for state in seen) for own in set(event.classes)}
+            moved = tuple(where[place] for place in event.places)
+            events.append(Event(moved, tuple(classes[own] for own in event.classes), event.counts))
+    return Events(system.n, events)
+
+
+def minimal_cuts(system: System, level: int) -> Events:
+    """The minimal cut sets, the smallest first; with more states, the minimal cut vectors."""
+    windows = windows_of(system, level)
+    if windows is not None and windows[0].is_cut:
+        return windows
+    if not system._ordered:
+        raise InputError(
+            f"{system._brief()} has failure modes, and no cut sets of its own: only an "
+            "ms.FailureModes, or a series of them, does. Call its reliability instead."
+        )
+    vectors, top = system.minimal_cut_vectors(level), system.states - 1
+    require_listing(vectors.count)
+    found = ({place: top - fall for place, fall in falls.items()} for falls in vectors._antichain)
+    cuts = (cut(limits, system.states) for limits in found)
+    return Events(system.n, sorted(cuts, key=lambda event: (len(event.places), event)))
+
+
+def require_listing(count: int) -> None:
+    require("terms", count, "This bound would list {} events")
+
+
+def require_monotone(system: System, bound: str, instead: str) -> None:
+    if not system._ordered:
+        raise InputError(
+            f"{bound} needs failures that make each other likelier, but the failure modes of "
+            f"{system._brief()} exclude each other. Call ms.bounds.{instead} instead."
+        )

@@ -1,0 +1,112 @@
+"""The result of every bound."""
+
+import html
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import sympy
+
+from msexact.bounds.expressions import combination, complement, largest, smallest
+from msexact.bounds.rounding import outward_text, rounded
+from msexact.foundation.errors import InputError, flag
+from msexact.systems.system import System
+
+_NEAR_ONE = sympy.Rational(99, 100)
+_OPPOSITE = {"R": "F", "F": "R"}
+
+
+@dataclass(frozen=True, repr=False)
+class Interval:
+    """`lower` <= the probability <= `upper`. Both ends are exact: rationals or expressions.
+
+    It unpacks as (lower, upper), and `a & b` is what two intervals say together. Long fractions
+    show as decimals that are rounded outward.
+
+    >>> interval = ms.bounds.bonferroni(ms.Consecutive(n=10, k=3), 0.9)
+    >>> interval
+    0.99219375 <= R <= 0.992775, so 0.007225 <= F <= 0.00780625
+    >>> lower, upper = interval
+    >>> upper
+    39711/40000
+    """
+
+    lower: Any
+    upper: Any
+    quantity: str = field(default="R", compare=False)
+    """What is bounded: R or R_j, the reliability; or F or F_j, the probability of failure."""
+    note: str = field(default="", compare=False)
+    """How the ends were found, or why one of them is open, where the call does not say."""
+
+    def __post_init__(self) -> None:
+        for name in ("lower", "upper"):
+            object.__setattr__(self, name, sympy.sympify(getattr(self, name), strict=True))
+
+    @property
+    def estimate(self) -> Any:
+        """The midpoint."""
+        return combination((sympy.S.Half, self.lower), (sympy.S.Half, self.upper))
+
+    @property
+    def error(self) -> Any:
+        """The maximum error of the estimate: half the width."""
+        return combination((-sympy.S.Half, self.lower), (sympy.S.Half, self.upper))
+
+    def complement(self) -> "Interval":
+        """The interval on F from one on R, and the other way round."""
+        letter, rest = self.quantity[:1], self.quantity[1:]
+        quantity = _OPPOSITE[letter] + rest if letter in _OPPOSITE else f"1 - {self.quantity}"
+        return Interval(complement(self.upper), complement(self.lower), quantity, self.note)
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter((self.lower, self.upper))
+
+    def __contains__(self, value: Any) -> bool:
+        value = sympy.sympify(value, strict=True)
+        if any(part.free_symbols for part in (value, *self)):
+            raise InputError("With symbols, ask ms.prove whether lower <= value <= upper.")
+        return bool(self.lower <= value) and bool(value <= self.upper)
+
+    def __and__(self, other: "Interval") -> "Interval":
+        if not isinstance(other, Interval):
+            return NotImplemented
+        if other.quantity != self.quantity:
+            raise InputError(
+                f"One interval is on {self.quantity} and the other on {other.quantity}: give two "
+                "on the same quantity. complement() turns one on F into one on R."
+            )
+        lowers = [end for end in (self.lower, other.lower) if end != 0 or self._is_rational(other)]
+        uppers = [end for end in (self.upper, other.upper) if end != 1 or self._is_rational(other)]
+        return Interval(largest(*lowers or [0]), smallest(*uppers or [1]), self.quantity)
+
+    def _is_rational(self, other: "Interval") -> bool:
+        return all(end.is_Rational for end in (*self, *other))
+
+    def _inequality(self) -> str:
+        lower, upper = outward_text(self.lower, False), outward_text(self.upper, True)
+        if self.lower == self.upper and lower == upper:
+            return f"{self.quantity} = {lower}"
+        return f"{lower} <= {self.quantity} <= {upper}"
+
+    def _lines(self) -> list[str]:
+        """Near 1 the digits of R hide those of F, so both show."""
+        ends = [rounded(end, 3, False) for end in self if end != 1]
+        near_one = any(end.is_Rational and _NEAR_ONE <= end <= 1 for end in ends)
+        return [shown._inequality() for shown in (self, self.complement())[: 1 + near_one]]
+
+    def __repr__(self) -> str:
+        return ", so ".join(self._lines()) + (f" ({self.note})" if self.note else "")
+
+    def _repr_html_(self) -> str:
+        lines = [line.replace("<=", "≤") for line in self._lines()] + [self.note] * bool(self.note)
+        body = "<br>".join(map(html.escape, lines))
+        return f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'
+
+
+def on_reliability(system: System, level: int, lower: Any = 0, upper: Any = 1) -> Interval:
+    return Interval(lower, upper, f"R_{level}" if system.levels > 1 else "R")
+
+
+def clipped_below(interval: Interval, clip: Any) -> Interval:
+    """For a bound whose lower end can be negative. No bound on R has an upper end above 1."""
+    return replace(interval, lower=largest(0, interval.lower)) if flag("clip", clip) else interval

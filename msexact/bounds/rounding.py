@@ -1,0 +1,70 @@
+"""Decimals that keep a bound a bound: a lower end is rounded down, an upper end up."""
+
+import math
+from fractions import Fraction
+from typing import Any
+
+from flint import arb, fmpq, fmpz
+
+from msexact.arithmetic import balls
+from msexact.bounds.expressions import as_fmpq, as_sympy
+from msexact.display.numbers import decimal_text, is_small, short_text
+
+DIGITS = 10
+_LEAST_EXPONENT = -(2**20)
+
+
+def rounded(value: Any, digits: int, up: bool) -> Any:
+    """A number to so many significant digits, as a rational. An expression stays as it is."""
+    if not value.is_Rational and not (is_small(value, 20_000) and value.is_number):
+        return value
+    number = _enclosing(value, digits, up)
+    if not number:
+        return as_sympy(number)
+    # An estimate from the lengths in bits, which is never too high, and then corrected.
+    exponent = math.floor((number.p.bit_length() - number.q.bit_length() - 2) * math.log10(2))
+    scale = fmpq(10) ** (digits - 1 - exponent)
+    top, bottom = number.p * scale.p, number.q * scale.q
+    while abs(top) >= bottom * 10**digits:
+        bottom, scale = bottom * 10, scale / 10
+    return as_sympy((-(-top // bottom) if up else top // bottom) / scale)
+
+
+def _enclosing(value: Any, digits: int, up: bool) -> fmpq:
+    if value.is_Rational:
+        return as_fmpq(value)
+    with balls.precision(4 * digits + 40):
+        return end_of(balls.ball(value), up)
+
+
+def end_of(ball: arb, up: bool) -> fmpq:
+    """One end of a ball. An end too close to 0 to be written out moves further outward."""
+    mantissa, exponent = (ball.upper() if up else ball.lower()).man_exp()
+    if exponent + mantissa.bit_length() < _LEAST_EXPONENT:
+        mantissa = fmpz(int(mantissa > 0) if up else -int(mantissa < 0))
+        exponent = fmpz(_LEAST_EXPONENT)
+    return mantissa * fmpq(2) ** int(exponent)
+
+
+def outward_text(value: Any, up: bool) -> str:
+    """A short fraction, a decimal on the safe side, or an expression."""
+    if value.is_Rational and max(abs(value.p), value.q) < 10**4:
+        return str(value)
+    value = rounded(value, DIGITS, up)
+    if not value.is_Rational or value.is_Integer:
+        return short_text(value)
+    mantissa, mark, exponent = decimal_text(value, DIGITS).partition("e")
+    return mantissa.rstrip("0").rstrip(".") + mark + exponent
+
+
+def outward_float(value: Any, up: bool) -> float | None:
+    """The nearest float on the safe side, or None for an expression with symbols."""
+    value = rounded(value, 25, up)
+    if not value.is_Rational:
+        return None
+    nearest = float(value.p / value.q)
+    top, bottom = Fraction(nearest).as_integer_ratio()
+    excess = top * value.q - value.p * bottom
+    if excess and (excess < 0) == up:
+        return math.nextafter(nearest, math.inf if up else -math.inf)
+    return nearest

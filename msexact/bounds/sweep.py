@@ -1,0 +1,43 @@
+"""Binomial moments in one sweep, at any order, where few events are open at a time.
+
+If mu events occur, then E (1 + z)^mu = 1 + S_1 z + S_2 z^2 + ...
+"""
+
+from typing import Any
+
+from msexact.arithmetic.layers import FAILS, WORKS
+from msexact.bounds.chances import Chances
+from msexact.bounds.events import Events
+from msexact.bounds.frontier import STEP_OPERATIONS, Frontier, holders_of
+from msexact.foundation.limits import INSTEAD, require
+from msexact.foundation.progress import Progress
+
+_NEEDS = "These moments need about {} operations"
+
+
+def by_sweep(events: Events, chances: Chances, order: int) -> list[Any]:
+    """S_1 to S_order. It stops as soon as its present pace would pass the limit on work."""
+    require("work", events.n * STEP_OPERATIONS, _NEEDS, INSTEAD)
+    require("terms", events.count, "A sweep would list {} events", INSTEAD)
+    listed = list(events)
+    holders, frontier = holders_of(listed), Frontier(listed, chances, order + 1)
+    places = [place for place in events.reading_order() if place in holders]
+    spent, classes = 0.0, len(listed[0].classes[0])
+    with Progress("Sweeping the events", len(places)) as progress:
+        for done, place in enumerate(places):
+            step = frontier.operations() * classes
+            require("work", spent + step * (len(places) - done), _NEEDS, INSTEAD)
+            require("memory", step, "These moments need about {} bytes", INSTEAD)
+            spent += step
+            frontier.read(place, holders[place])
+            for number, _ in holders[place]:
+                nodes = frontier.nodes[:, frontier.column(number)]
+                if (occurs := nodes == FAILS).any():
+                    frontier.weights[occurs, 1:] += frontier.weights[occurs, :-1]
+                    nodes[occurs] = WORKS  # counted once, and of no further interest
+                if not frontier.unread(number):
+                    frontier.close(number)
+            frontier.merge()
+            progress.advance()
+    scale = chances.scale(places)
+    return [chances.value(weight, scale) for weight in frontier.weights[0, 1:]]
