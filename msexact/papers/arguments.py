@@ -1,6 +1,6 @@
 """The arguments that the papers' formulas share."""
 
-from collections.abc import Iterable, Sequence, Sized
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -21,13 +21,9 @@ def common_row(p: Any, states: int) -> tuple[Any, ...]:
 
 def only_row(p: Any, single: System) -> tuple[Any, ...]:
     """`p` as a system of one component reads it."""
-    several = (
-        np.iterable(p)
-        and isinstance(p, Sized)
-        and not isinstance(p, str)
-        and len(p) > single.states
-    )
-    if p is None or several:
+    items = list(p) if isinstance(p, list | tuple) or getattr(p, "ndim", False) else []
+    rows = sum(np.iterable(item) and not isinstance(item, str) for item in items)
+    if p is None or rows > 1 or len(items) > single.states:
         raise InputError(
             f"p = {shown(p)}: this formula is for identical components. Give one row of "
             f"{single.states} probabilities, or 'iid'."

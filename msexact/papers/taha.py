@@ -76,7 +76,7 @@ def tabulated_pair_probability(
     """The value of Pr(A_a A_{a+offset}) that lies behind the paper's tables. It can be too small.
 
     This is not in the paper. It is eq. (24) with a changed limit m_4, reconstructed from the
-    printed bounds. It reproduces all of Tables 2 to 6, and Radwan's Table 4. The indices i'
+    printed bounds. It reproduces Tables 2 to 6 and Radwan's Table 4. The indices i'
     advance like an odometer, each while it is below its limit. Where m_4 subtracts I'_g in every
     term, the term for level M - h here subtracts I'_h, which for h > g includes the index itself;
     and the terms go on to level j, the last being ms - k_j - I'_{M-j}.
