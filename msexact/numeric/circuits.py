@@ -76,7 +76,9 @@ class Circuit:
         )
         *arrays, shift = self._scaled
         seconds = math.inf if _KERNEL in sys.modules else self.size * (1e-5 + 1e-8 * points)
-        run = importlib.import_module(_KERNEL).run if jit.worthwhile(_KERNEL, 0, seconds) else _run
+        run: Any = _run
+        if jit.worthwhile(_KERNEL, 0, seconds):
+            run = importlib.import_module(_KERNEL).run
         step = _FLOATS_AT_ONCE // len(self.nodes) + 1
         blocks = [inputs[..., start : start + step].copy() for start in range(0, points, step)]
         value, error = np.ldexp(np.hstack([run(*arrays, block) for block in blocks]), shift)

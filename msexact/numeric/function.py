@@ -3,19 +3,20 @@
 from collections.abc import Callable, Mapping
 from decimal import Decimal
 from fractions import Fraction
-from functools import cached_property
 from numbers import Real
 from typing import Any
 
 import numpy as np
 import sympy
 
+from msexact.forms.closed_form import ClosedForm
 from msexact.foundation.errors import InputError, shown
 from msexact.numeric.arguments import Signature
 from msexact.numeric.balls import Array
 from msexact.numeric.program import Program
 
 _TOLERANCE = 1e-11
+_ROUNDING = 1e-15  # floats that are meant to sum to 1 may exceed it by this much
 
 
 def lambdify(symbols: Any, result: Any) -> Callable[..., Any]:
@@ -51,13 +52,13 @@ class Function:
         """The result with each expression replaced by its position in `expressions`."""
         if isinstance(result, Mapping):
             return {key: self._laid_out(part, expressions) for key, part in result.items()}
-        if not isinstance(result, str | bytes) and _has(result, "lower", "upper"):
+        if hasattr(result, "lower") and hasattr(result, "upper") and not callable(result.lower):
             result = result.lower, result.upper
         if isinstance(result, list | tuple | sympy.Tuple):
             parts = [self._laid_out(part, expressions) for part in result]
             return parts if isinstance(result, list) else tuple(parts)
-        if _has(result, "rows", "compile"):
-            return _ClosedForm(self._signature.symbols, result)
+        if isinstance(result, ClosedForm):
+            return _Unexpanded(self._signature.symbols, result)
         expressions.append(_expression(result))
         return len(expressions) - 1
 
@@ -80,27 +81,25 @@ class Function:
         return f"<numerical function of {shown(self._signature.parameters)[1:-1] or 'nothing'}>"
 
 
-class _ClosedForm:
-    """Its rows' values go to the system's compiled function, so that nothing is expanded."""
+class _Unexpanded:
+    """A closed form as the system's compiled function of its rows' values."""
 
-    def __init__(self, symbols: list[Any], form: Any) -> None:
-        self._form, self._shape = form, (len(form.rows), len(form.rows[0]))
+    def __init__(self, symbols: list[Any], form: ClosedForm) -> None:
+        self._compiled, self._shape = form.compile(), (len(form.rows), len(form.rows[0]))
         # Each term is a product of n entries, which multiplies their error by n.
-        tolerance = _TOLERANCE / (2 * form.system.n)
-        entries = [_expression(entry) for row in form.rows for entry in row]
-        self._entries = Program(symbols, entries, tolerance)
+        tolerance = _TOLERANCE / (2 * form._quantity.system.n)
+        self._entries = Program(symbols, [entry for row in form.rows for entry in row], tolerance)
 
     def __call__(self, arguments: list[Array], points: int) -> Array:
         tables = self._entries(arguments, points).T.reshape(points, *self._shape)
+        tables[(tables < 0) & (tables > -_ROUNDING)] = 0
+        for point, row in np.argwhere(~(tables >= 0).all(axis=2))[:1]:
+            raise InputError(
+                f"At {shown([x[point : point + 1].tolist()[0] for x in arguments])}, row {row + 1} "
+                f"of p is {shown(tables[point, row].tolist())}. Give values that make it "
+                "probabilities, or pass the closed form's as_expr()."
+            )
         return np.asarray(self._compiled(tables))
-
-    @cached_property
-    def _compiled(self) -> Any:
-        return self._form.compile()
-
-
-def _has(result: Any, *names: str) -> bool:
-    return all(hasattr(result, name) for name in names)
 
 
 def _expression(result: Any) -> Any:

@@ -1,7 +1,6 @@
 """From SymPy expressions to a flat list of steps, without recursion and without source code."""
 
 import math
-import re
 from collections import defaultdict
 from collections.abc import Generator, Hashable, Sequence
 from decimal import Decimal
@@ -11,6 +10,7 @@ from typing import Any, NamedTuple
 import sympy
 from sympy.core.function import AppliedUndef
 
+from msexact.arithmetic.symbolic import natural_order
 from msexact.display.numbers import short_text
 from msexact.foundation.errors import InputError, shown, suggestion
 from msexact.numeric.circuits import Monomial
@@ -53,8 +53,7 @@ class Translation:
         # The first and last argument that each step needs. Sorted by name these put a
         # component's states together, and its neighbours next, which keeps diagrams narrow.
         self._spans: list[tuple[int, int]] = []
-        names = [re.split(r"([0-9]{1,18})", str(symbol)) for symbol in symbols]
-        keys = [[int(part) if i % 2 else part for i, part in enumerate(name)] for name in names]
+        keys = [natural_order(symbol) for symbol in symbols]
         self._arguments = {}
         for rank, index in enumerate(sorted(range(len(symbols)), key=keys.__getitem__)):
             self._arguments[symbols[index]] = rank

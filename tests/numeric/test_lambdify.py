@@ -295,6 +295,41 @@ def test_random_formulas(seed):
     assert_close(values, [definition(*map(Fraction, point)) for point in points])
 
 
+def test_a_closed_form_of_identical_components(monkeypatch):
+    form = ms.Consecutive(n=300, k=3).polynomial(p, of="unreliability")
+    monkeypatch.delattr(type(form), "as_expr")
+    f = pickle.loads(pickle.dumps(lambdify(form.symbols, form)))
+    points = GRID[GRID != 1e-300]
+    assert_close(f(points), [fails([exact(x)] * 300, 3) for x in points])
+    assert type(f(0.5)) is float
+    assert f(np.zeros((2, 0))).shape == (2, 0)
+    with pytest.raises(ms.InputError, match=r"At \[1.5\], row 1 of p is \[-0.5, 1.5\]"):
+        f([0.5, 1.5])
+
+
+def test_a_closed_form_of_unequal_lifetimes():
+    rates = range(101, 161)  # 2^60 state vectors
+    chances = [sympy.exp(-rate * t / 1000) for rate in rates]
+    form = ms.Consecutive(n=60, k=3).polynomial(chances, of="unreliability")
+    times = np.logspace(-9, 2, 20)
+    with mpmath.workdps(400):
+        tables = [[mpmath.exp(-r * mpmath.mpf(str(x)) / 1000) for r in rates] for x in times]
+        assert_close(lambdify(t, form)(times), [fails(table, 3) for table in tables])
+
+
+def test_a_closed_form_on_a_face_of_the_simplex():
+    form = ms.KOutOfN(n=5, k=(1, 1), kind="F").polynomial("iid", level=2)
+    assert_close([lambdify(form.symbols, form)(0.1 + 0.2, 0.7)], [fmpq(7, 10) ** 5])
+
+
+def test_an_interval_of_bounds():
+    system = ms.Consecutive(n=12, k=3)
+    lower, upper = lambdify(p, ms.bounds.bonferroni(system, p, order=2))(GRID)
+    exacts = [ms.bounds.bonferroni(system, Fraction(str(x)), order=2) for x in GRID]
+    assert_close(lower, [interval.lower for interval in exacts])
+    assert_close(upper, [interval.upper for interval in exacts])
+
+
 def test_undefined_values_are_nan():
     values = lambdify(p, [1 / p, sympy.log(p), sympy.sqrt(p - 1), sympy.Piecewise((1, p > 0))])
     assert np.isnan(values(0)).all()
