@@ -1,4 +1,4 @@
-"""The compiled passes. Importing this module loads Numba, so only `jit` does.
+"""The compiled passes. Importing this module loads Numba, so it is imported only on demand.
 
 `classes` is the tuple (0, 1, ..): its length is part of its type, so the loop over it unrolls.
 Unsigned indices spare the test for negative ones. A lane is one of several independent points or
@@ -18,7 +18,7 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 _LOW_WORD, _WORD_BITS = np.uint64(2**32 - 1), np.uint64(32)
 
 
-def _compiled(function: _Function) -> _Function:
+def compiled(function: _Function) -> _Function:
     options = {"nogil": True, "fastmath": {"contract"}}
     try:
         return numba.njit(cache=True, **options)(function)  # type: ignore[no-any-return]
@@ -26,7 +26,7 @@ def _compiled(function: _Function) -> _Function:
         return numba.njit(**options)(function)  # type: ignore[no-any-return]
 
 
-@_compiled
+@compiled
 def floats(
     classes: tuple[int, ...], children: Array, spans: Array, weights: Array, values: Array
 ) -> None:
@@ -45,7 +45,7 @@ def floats(
         values[node] = old[node]
 
 
-@_compiled
+@compiled
 def batch(
     classes: tuple[int, ...],
     children: Array,
@@ -81,7 +81,7 @@ def batch(
             results[first + lane] = total
 
 
-@_compiled
+@compiled
 def conditionals(
     classes: tuple[int, ...],
     children: Array,
@@ -118,7 +118,7 @@ def conditionals(
             results[step, c] = total
 
 
-@_compiled
+@compiled
 def residues(
     classes: tuple[int, ...],
     children: Array,

@@ -20,7 +20,13 @@ _HOLDS = "This polynomial needs about {} bytes"
 _counted: WeakKeyDictionary[Layers, tuple[int, Any]] = WeakKeyDictionary()
 
 
+def require_variables(count: int) -> None:
+    """Every term holds an exponent for every variable."""
+    require("memory", 3 * count**2, "So many symbols need {} bytes", SMALLER)
+
+
 def ring(size: int) -> Any:
+    require_variables(size)
     return fmpz_mpoly_ctx.get(("x", size), "lex")
 
 

@@ -49,7 +49,6 @@ def scaled_rows(
     rows: Sequence[Sequence[Any]], generators: Sequence[Any]
 ) -> tuple[Array, list[int]]:
     """The entries as polynomials with integer coefficients, and the denominator of each row."""
-    require("memory", 3 * len(generators) ** 2, "So many symbols need {} bytes", SMALLER)
     context = ring(len(generators))
     variables = dict(zip(generators, context.gens(), strict=True))
 

@@ -3,14 +3,14 @@
 import numba
 import numpy as np
 
-from msexact.arithmetic.kernels import _compiled
+from msexact.arithmetic.kernels import compiled
 from msexact.numeric.balls import Array, add_product
 
 LANES = 16  # points side by side, which the compiler turns into vector instructions
 _add_product = numba.njit(add_product)
 
 
-@_compiled
+@compiled
 def run(starts: Array, factors: Array, operands: Array, inputs: Array) -> Array:
     """An array (value and error, point) from `inputs` (value and error, slot, point)."""
     first, points = inputs.shape[1:]

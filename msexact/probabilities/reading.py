@@ -11,6 +11,7 @@ import numpy as np
 import sympy
 
 from msexact.arithmetic.layers import Array
+from msexact.arithmetic.polynomials import require_variables
 from msexact.arithmetic.rows import Rows, in_sympy
 from msexact.foundation.errors import InputError, shown
 from msexact.foundation.symbols import indexed
@@ -24,9 +25,9 @@ def read_rows(p: Any, system: Components) -> Rows:
     if isinstance(p, Rows):
         return p
     if p is None:
-        return Rows(lambda: [symbol_row(system, "p", i) for i in system._indices])
+        return own_symbols(system, "p")
     if isinstance(p, str) and p.strip().lower() == "iid":
-        return Rows([symbol_row(system, "p")])
+        return Rows([_symbol_row(system, "p")])
     items = _items(p, system)
     table = _float_table(items, system) if len(items) > _MANY_ROWS else None
     if table is None:
@@ -37,7 +38,17 @@ def read_rows(p: Any, system: Components) -> Rows:
     return Rows(lambda: [_row(item, "p", system)[0] for item in copy], floats=table)
 
 
-def symbol_row(system: Components, letter: str, *component: int) -> tuple[Any, ...]:
+def own_symbols(system: Components, letter: str) -> Rows:
+    """A symbol for each component and state, made only when they are needed."""
+
+    def rows() -> list[tuple[Any, ...]]:
+        require_variables(system.n * (system.states - 1))
+        return [_symbol_row(system, letter, i) for i in system._indices]
+
+    return Rows(rows)
+
+
+def _symbol_row(system: Components, letter: str, *component: int) -> tuple[Any, ...]:
     if system.states == 2:
         return _binary(indexed(letter, *component), system)
     symbols = [indexed(letter, *component, state) for state in range(1, system.states)]

@@ -17,7 +17,7 @@ from msexact.forms.compiled import CompiledFunction
 from msexact.forms.quantity import OUTCOMES, Quantity
 from msexact.foundation.errors import InputError, choice, flag, integer, shown
 from msexact.probabilities.components import Components
-from msexact.probabilities.reading import read_rows, symbol_row
+from msexact.probabilities.reading import own_symbols, read_rows
 from msexact.systems import distribution
 from msexact.systems.distribution import Distribution
 from msexact.systems.value import Value
@@ -138,8 +138,7 @@ class System(Components, Value):
         >>> ms.CutSets([{1}, {2, 3}]).structure_function()
         -x_1*x_2*x_3 + x_1*x_2 + x_1*x_3
         """
-        rows = Rows(lambda: [symbol_row(self, "x", i) for i in self._indices])
-        return self.reliability(rows, level)
+        return self.reliability(own_symbols(self, "x"), level)
 
     def probabilities(self, p: Any = None) -> tuple[tuple[Any, ...], ...]:
         """How `p` is understood: one row of exact state probabilities for each component.

@@ -1,0 +1,149 @@
+"""msexact beside relibmss and Storm, in one run that also checks that their values agree.
+
+    pip install relibmss stormpy
+    python benchmarks/compare.py
+
+A time is the median of several runs, each of which builds its model from nothing.
+"""
+
+import gc
+import importlib
+import os
+import platform
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from fractions import Fraction
+from functools import partial
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+import sympy
+import with_msexact
+import with_relibmss
+import with_storm
+from stormpy.numbers.developer import cln
+from workloads import WORKLOADS
+
+TABLES, PEER_TABLES = 10_000, 200
+
+
+def timed(job: Callable[[], Any]) -> tuple[float, Any]:
+    """At least three runs, and more while they are quick."""
+    times: list[float] = []
+    while len(times) < 3 or (sum(times) < 1 and len(times) < 31):
+        sympy.core.cache.clear_cache()
+        gc.collect()
+        start = time.perf_counter()
+        result = job()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times), result
+
+
+def agree(name: str, same: Any) -> None:
+    if not same:
+        sys.exit(f"The values of {name} differ.")
+
+
+def show(*cells: Any) -> None:
+    texts = (f"{1000 * cell:,.2f}" if isinstance(cell, float) else str(cell) for cell in cells)
+    print(f"| {' | '.join(texts)} |", flush=True)
+
+
+def heading(*names: str) -> None:
+    print()
+    show(*names)
+    show("---", *["---:"] * (len(names) - 1))
+
+
+def one_off_costs() -> None:
+    heading("One-off cost", "ms")
+    for module in ("msexact", "relibmss", "stormpy"):
+        code = (
+            f"import time; t = time.perf_counter(); import {module}; print(time.perf_counter() - t)"
+        )
+        show(f"import {module}", float(subprocess.check_output([sys.executable, "-c", code])))
+    os.environ["MSEXACT_JIT"] = "always"
+    start = time.perf_counter()
+    importlib.import_module("numba")
+    for workload in WORKLOADS.values():
+        with_msexact.solve(workload, exact=True)
+        with_msexact.solve(workload, exact=False)
+    with_msexact.system_of(WORKLOADS["E"]).compile()(np.full((100, 1, 2), 0.5))
+    show("loading Numba and every kernel used here", time.perf_counter() - start)
+    del os.environ["MSEXACT_JIT"]
+
+
+def values() -> list[tuple[str, list[float]]]:
+    heading(
+        "Workload", "ours, floats (ms)", "ours, exact (ms)", "relibmss (ms)", "Storm, exact (ms)"
+    )
+    rows = []
+    for name, workload in WORKLOADS.items():
+        jobs = [
+            partial(with_msexact.solve, workload, exact=False),
+            partial(with_msexact.solve, workload, exact=True),
+            partial(with_relibmss.solve, workload),
+            partial(with_storm.solve, workload),
+        ]
+        times, (floats, exact, relibmss, storm) = zip(*map(timed, jobs), strict=True)
+        agree(name, [Fraction(value.p, value.q) for value in exact] == storm)
+        agree(name, np.allclose([floats, relibmss], list(map(float, storm)), rtol=1e-11, atol=0))
+        show(name, *times)
+        rows.append(times)
+    floats, exact, relibmss, storm = np.array(rows).T
+    return [
+        ("floats against relibmss", list(relibmss / floats)),
+        ("exact against relibmss's floats", list(relibmss / exact)),
+        ("exact against Storm, exact", list(storm / exact)),
+    ]
+
+
+def polynomials() -> list[tuple[str, list[float]]]:
+    heading("Polynomial in q", "ours (ms)", "Storm, parametric (ms)")
+    ratios = []
+    for name in "DE":
+        ours, polynomial = timed(partial(with_msexact.polynomial, WORKLOADS[name]))
+        theirs, function = timed(partial(with_storm.polynomial, WORKLOADS[name]))
+        (variable,) = function.gather_variables()
+        for point in ("1/10", "5/7", "2"):
+            value = function.evaluate({variable: cln.Rational(point)})
+            agree(name, polynomial.eval(sympy.Rational(point)) == Fraction(str(value)))
+        show(name, ours, theirs)
+        ratios.append((f"polynomial {name} against Storm", [theirs / ours]))
+    return ratios
+
+
+def compiled() -> list[tuple[str, list[float]]]:
+    """Our time includes building and compiling the system; the peer's model is built beforehand."""
+    workload = WORKLOADS["E"]
+    q = np.random.default_rng(1).uniform(0.05, 0.2, (TABLES, workload.n))
+    tables, lists = np.stack([q, 1 - q], axis=-1), q[:PEER_TABLES].tolist()
+    ours, results = timed(
+        lambda: with_msexact.system_of(workload).compile(of="unreliability")(tables)
+    )
+    model = with_relibmss.block_model(workload)
+    theirs, expected = timed(lambda: list(map(model, lists)))
+    agree("the batch", np.allclose(results[:PEER_TABLES], expected, rtol=1e-11, atol=0))
+    heading("Batch", "ours (ms per 1,000 tables)", "relibmss (ms per 1,000 tables)")
+    show("E", 1000 * ours / TABLES, 1000 * theirs / PEER_TABLES)
+    return [("compiled E against relibmss", [theirs / PEER_TABLES / (ours / TABLES)])]
+
+
+def main() -> None:
+    sys.setrecursionlimit(10_000)
+    packages = "sympy", "numpy", "python-flint", "numba", "relibmss", "stormpy"
+    print(f"Python {platform.python_version()}, {', '.join(f'{p} {version(p)}' for p in packages)}")
+    print(f"{platform.machine()}, {os.cpu_count()} cores")
+    one_off_costs()
+    ratios = values() + polynomials() + compiled()
+    heading("Speed-up", "Geometric mean", "Least")
+    for name, each in ratios:
+        show(name, f"{statistics.geometric_mean(each):,.1f}x", f"{min(each):,.1f}x")
+
+
+if __name__ == "__main__":
+    main()

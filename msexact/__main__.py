@@ -1,0 +1,7 @@
+"""`python -m msexact`."""
+
+import sys
+
+from msexact.cli import main
+
+sys.exit(main())

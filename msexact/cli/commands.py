@@ -1,0 +1,125 @@
+"""What each subcommand does. The first line of a docstring is its help."""
+
+import json
+import sys
+from argparse import Namespace
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+from msexact import bounds as bounding
+from msexact import papers, proofs
+from msexact.arithmetic.rows import Rows
+from msexact.cli.probability_text import read_p
+from msexact.cli.system_text import read_system
+from msexact.display.numbers import decimal_text, exact_text
+from msexact.foundation.errors import InputError, TooLargeError, integer
+from msexact.foundation.limits import limits
+from msexact.probabilities.reading import read_rows
+from msexact.systems.system import System
+
+_QUICK_WORK = 3e9
+_EXIT_CODES = {"proved": 0, "refuted": 1, "undecided": 3}
+
+
+def _question(options: Namespace) -> tuple[System, Any]:
+    return read_system(options.system), read_p(options.p, options.file_options)
+
+
+def _print_json(value: Any) -> None:
+    print(json.dumps(value, indent=1))
+
+
+def evaluate(options: Namespace) -> int:
+    """Print R_j, F_j and r_j for each level."""
+    system, p = _question(options)
+    digits, rows = integer("--digits", options.digits, 1, 10**6), read_rows(p, system)
+    if rows.symbols:
+        raise InputError("eval needs numbers for --p. For symbols, use 'msexact formula'.")
+    states = system.distribution(rows) if options.fractions else _states(system, rows, digits)
+    table = [(sum(states[j:]), sum(states[:j]), states[j]) for j in range(len(states))]
+    cells = [
+        [exact_text(value) if options.fractions else decimal_text(value, digits) for value in row]
+        for row in table
+    ]
+    if options.json:
+        values = cells if options.fractions else [list(map(_json_number, row)) for row in cells]
+        names = "reliability", "unreliability", "probability"
+        levels = [{"level": j} | dict(zip(names, row, strict=True)) for j, row in enumerate(values)]
+        _print_json({"system": repr(system), "levels": levels})
+        return 0
+    lines = [["j", "R_j", "F_j", "r_j"], *([str(j), *row] for j, row in enumerate(cells))]
+    widths = [min(max(map(len, column)), 40) for column in zip(*lines, strict=True)]
+    print("\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines))
+    return 0
+
+
+def _states(system: System, rows: Rows, digits: int) -> Sequence[Any]:
+    """Exact values where they come quickly, and else enough certain digits to round from."""
+    for level in range(1, system.levels + 1):
+        system._method(level, rows.identical)  # a diagram that is too large is so either way
+    if rows.rational:
+        with suppress(TooLargeError), limits(work=min(limits.work, _QUICK_WORK)):
+            return system.distribution(rows)
+    return system.distribution(rows, digits=digits + 15)
+
+
+def _json_number(text: str) -> float | str:
+    """A number, unless a double would lose some of its digits."""
+    digits = len(text.partition("e")[0].replace(".", "").strip("0"))
+    fits = digits <= sys.float_info.dig and (digits == 0 or float(text) > sys.float_info.min)
+    return float(text) if fits else text
+
+
+def formula(options: Namespace) -> int:
+    """Print the reliability as a closed form."""
+    system, p = _question(options)
+    closed = system.polynomial(p, options.level, options.of)
+    form = options.form or ("nested" if options.python else "expanded")
+    if options.python:
+        text = closed.source(form).rstrip()
+    else:
+        text = closed.latex(form) if options.latex else exact_text(closed.as_expr(form))
+    if options.json:
+        about = {"system": repr(system), "level": options.level, "of": options.of, "form": form}
+        _print_json(about | {"formula": text})
+    else:
+        print(text)
+    return 0
+
+
+def bounds(options: Namespace) -> int:
+    """Print every bound that applies, beside the exact value."""
+    comparison = bounding.compare(*_question(options), level=options.level)
+    if options.json:
+        _print_json(comparison.to_records())
+    else:
+        print(comparison)
+    return 0
+
+
+def check(options: Namespace) -> int:
+    """Check a formula: exit with 0 if it is proved, 1 if refuted, 3 if undecided."""
+    verdict = proofs.check(options.formula, *_question(options), level=options.level, of=options.of)
+    if options.json:
+        point = verdict.counterexample
+        _print_json(
+            {
+                "status": verdict.status,
+                "difference": exact_text(verdict.difference),
+                "counterexample": point and {str(s): exact_text(v) for s, v in point.items()},
+            }
+        )
+    else:
+        print(verdict)
+    return _EXIT_CODES[verdict.status]
+
+
+def audit(options: Namespace) -> int:
+    """Recompute the values printed in five papers, and list those that disagree."""
+    report = papers.audit()
+    if options.json:
+        _print_json(report.to_records())
+    else:
+        print(report)
+    return 0

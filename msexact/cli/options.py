@@ -1,0 +1,138 @@
+"""The subcommands, their options and their help."""
+
+import argparse
+from collections.abc import Callable, Sequence
+from typing import Any, NoReturn
+
+import msexact
+from msexact.cli import commands
+from msexact.forms.closed_form import FORMS
+from msexact.forms.quantity import OUTCOMES
+from msexact.foundation.errors import InputError, shown, suggestion
+
+_P_HELP = "a number, a row such as 0.1,0.2,0.7, iid, or a CSV, TSV or xlsx file"
+_FILE_OPTIONS: dict[str, dict[str, Any]] = {
+    "rescale": {"action": "store_true", "help": "divide rows rounded in print by their sum"},
+    "percent": {"action": "store_true", "help": "numbers without a %% sign are percentages too"},
+    "cumulative": {"action": "store_true", "help": "the columns are Q_1, .., Q_H"},
+    "columns": {"metavar": "A,B,..", "help": "names or numbers of the columns, from state 0 up"},
+    "labels": {"metavar": "COLUMN", "help": "name or number of the label column, or 'none'"},
+    "header": {"action": argparse.BooleanOptionalAction, "help": "whether there is a header"},
+    "transpose": {"action": argparse.BooleanOptionalAction, "help": "a column is a component"},
+    "skip": {"type": int, "metavar": "ROWS", "help": "rows to pass over at the top"},
+    "sheet": {"help": "name or number of the sheet"},
+    "encoding": {"help": "such as cp1252"},
+    "separator": {"help": "between cells"},
+    "decimal": {"help": "the decimal mark"},
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message[:1].upper()}{message[1:]}. See '{self.prog} --help'.")
+
+
+def parsed(arguments: Sequence[str]) -> argparse.Namespace:
+    parser, subparsers = _parsers()
+    first = next(iter(arguments), "--help")
+    if not first.startswith("-") and first not in subparsers:
+        raise InputError(
+            f"There is no command {shown(first)}; the commands are {', '.join(subparsers)}."
+            + suggestion(first, subparsers)
+        )
+    # A formula may start with a minus sign; the space keeps it from being read as an option.
+    words = [" " + w if w[:1] == "-" and w[:2] != "--" and w != "-h" else w for w in arguments]
+    if first in subparsers:
+        known = subparsers[first]._option_string_actions
+        for name in (word.partition("=")[0] for word in arguments):
+            if (name != "--" and name.startswith("--") and name not in known) or name == "-p":
+                subparsers[first].error(
+                    f"there is no option {shown(name)}.{suggestion(name, known)}".rstrip(".")
+                )
+    options = parser.parse_args(words or [first])
+    options.file_options = {
+        name: value for name in _FILE_OPTIONS if (value := getattr(options, name, None)) is not None
+    }
+    return options
+
+
+def _limit(text: str) -> tuple[str, float]:
+    name, _, value = text.partition("=")
+    try:
+        return name, float(value)
+    except ValueError:
+        raise argparse.ArgumentTypeError("write it as NAME=NUMBER, such as nodes=5e7") from None
+
+
+def _parsers() -> tuple[_Parser, dict[str, _Parser]]:
+    layout: dict[str, Any] = {
+        "formatter_class": argparse.RawDescriptionHelpFormatter,
+        "allow_abbrev": False,
+    }
+    parser = _Parser(
+        prog="msexact",
+        description=msexact.__doc__,
+        epilog='example:\n  msexact eval "Consecutive(n=100, k=3)" --p 0.9',
+        **layout,
+    )
+    parser.add_argument("--version", action="version", version=f"msexact {msexact.__version__}")
+    subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(name: str, run: Callable[[Any], int], *examples: str) -> _Parser:
+        lines = "".join(f"\n  msexact {name} {example}".rstrip() for example in examples)
+        sub: _Parser = subparsers.add_parser(
+            name, help=run.__doc__, description=run.__doc__, epilog=f"examples:{lines}", **layout
+        )
+        sub.set_defaults(run=run)
+        sub.add_argument("--json", action="store_true", help="print JSON")
+        limit = {"metavar": "NAME=N", "help": "change a limit, such as nodes=5e7"}
+        sub.add_argument("--limit", type=_limit, action="append", default=[], **limit)  # type: ignore[arg-type]
+        return sub
+
+    def about_system(sub: _Parser, needs_p: bool, levels: bool = True) -> _Parser:
+        sub.add_argument("system", help='written as in Python: "Consecutive(n=8, k=3)"')
+        sub.add_argument("--p", required=needs_p, help=_P_HELP)
+        if levels:
+            sub.add_argument("--level", type=int, default=1, help="j, by default 1")
+        if not needs_p:
+            sub.add_argument("--of", choices=list(OUTCOMES), default="reliability")
+        group = sub.add_argument_group("how to read a file")
+        for name, settings in _FILE_OPTIONS.items():
+            group.add_argument(f"--{name}", default=None, **settings)
+        return sub
+
+    sub = command(
+        "eval",
+        commands.evaluate,
+        '"SlidingWindow(n=20, r=12, k=(5,7,10))" --p components.csv',
+        "\"KOutOfN(n=4, k=(2,3), kind='F')\" --p 0.1,0.2,0.7 --fractions",
+    )
+    about_system(sub, needs_p=True, levels=False)
+    sub.add_argument("--digits", type=int, default=10, help="significant digits, by default 10")
+    sub.add_argument("--fractions", "--exact", action="store_true", help="print exact fractions")
+
+    sub = command(
+        "formula",
+        commands.formula,
+        '"Consecutive(n=8, k=3)" --p iid --latex',
+        '"CutSets([{1, 2}, {2, 3}])" --form nested --python',
+    )
+    about_system(sub, needs_p=False)
+    sub.add_argument("--form", choices=FORMS, help="by default expanded; nested for --python")
+    language = sub.add_mutually_exclusive_group()
+    language.add_argument("--latex", action="store_true", help="print LaTeX")
+    language.add_argument("--python", action="store_true", help="print a Python function")
+
+    sub = command("bounds", commands.bounds, '"Lattice(shape=(50,50), window=(3,3))" --p 0.9')
+    about_system(sub, needs_p=True)
+
+    sub = command(
+        "check",
+        commands.check,
+        '"Consecutive(n=3, k=2)" "p + p^2 - p^3"',
+        '"Consecutive(n=3, k=2)" "2q^2 - q^3" --of unreliability',
+    )
+    about_system(sub, needs_p=False).add_argument("formula", help="plain text or LaTeX")
+
+    command("audit", commands.audit, "", "--json")
+    return parser, subparsers.choices

@@ -1,0 +1,112 @@
+"""A parameter study, as a tidy table."""
+
+import dataclasses
+from collections.abc import Iterable, Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from msexact.arithmetic import parallel
+from msexact.display.large import summarised
+from msexact.display.tables import Table
+from msexact.foundation.errors import InputError, MsexactError, shown
+from msexact.foundation.limits import limits
+from msexact.foundation.progress import Progress
+from msexact.probabilities.entries import is_entry
+from msexact.systems.system import System
+
+_TASKS = 64
+_Named = list[tuple[Any, Any]]
+
+
+def study(
+    systems: Iterable[System] | Mapping[Any, System],
+    probabilities: Iterable[Any] | Mapping[Any, Any],
+    levels: Iterable[int] | None = None,
+    *,
+    exact: bool = True,
+    digits: int | None = None,
+    executor: Any = None,
+) -> Table:
+    """R_j and F_j of every system at every `p`: a row for each system, `p` and level.
+
+    Both arguments are lists, or dicts whose keys name the rows. `levels` defaults to all. An
+    `executor` is any `concurrent.futures` executor, or a Dask client; it changes no result.
+
+    >>> ms.study([ms.Consecutive(n=n, k=2) for n in (2, 3)], ["1/2"])
+    system                 p    level  reliability  unreliability
+    Consecutive(n=2, k=2)  1/2  1      3/4          1/4
+    Consecutive(n=3, k=2)  1/2  1      5/8          3/8
+    """
+    named_systems = _named("systems", [systems] if isinstance(systems, System) else systems)
+    points = _named("probabilities", probabilities)
+    for _, system in named_systems:
+        if not isinstance(system, System):
+            raise InputError(f"systems has {shown(system)}: give systems only.")
+    if levels is not None:
+        levels = list(levels) if np.iterable(levels) else [levels]  # type: ignore[list-item]
+    # A task builds its diagram once, so it takes as many points as leaves enough tasks.
+    size = max(1, min(len(points), len(points) * len(named_systems) // _TASKS))
+    tasks = [
+        (name, system, points[start : start + size])
+        for name, system in named_systems
+        for start in range(0, len(points), size)
+    ]
+    solve = partial(_rows, levels, exact, digits, dataclasses.asdict(limits))
+    rows = []
+    if executor is None:
+        with Progress("Studying", len(tasks)) as progress:
+            for task in tasks:
+                rows += solve(task)
+                progress.advance()
+    else:
+        for part in parallel.distributed(parallel.as_executor(executor), solve, tasks, "Studying"):
+            rows += part
+    return Table(["system", "p", "level", "reliability", "unreliability"], rows)
+
+
+def _named(argument: str, values: Any) -> _Named:
+    if isinstance(values, Mapping):
+        return list(values.items())
+    if isinstance(values, str | set | frozenset) or not np.iterable(values):
+        raise InputError(f"{argument} = {shown(values)}: give a list, or a dict by name.")
+    return [(_name(value, place), value) for place, value in enumerate(values, 1)]
+
+
+def _name(value: Any, place: int) -> Any:
+    if isinstance(value, System):
+        return repr(value)
+    if is_entry(value):
+        return value
+    if (
+        isinstance(value, tuple | list | np.ndarray)
+        and len(value) <= 10
+        and all(map(is_entry, value))
+    ):
+        return f"({', '.join(map(str, value))})"
+    return f"table {place}"
+
+
+def _rows(
+    levels: list[int] | None,
+    exact: bool,
+    digits: int | None,
+    settings: dict[str, float],
+    task: tuple[Any, System, _Named],
+) -> list[tuple[Any, ...]]:
+    vars(limits).update(settings)  # a worker follows the caller's limits
+    name, system, points = task
+    rows = []
+    for label, p in points:
+        for level in range(1, system.levels + 1) if levels is None else levels:
+            try:
+                failing = system.unreliability(p, level, exact=exact, digits=digits)
+                if exact and digits is None:
+                    working = summarised(1 - failing)
+                else:
+                    working = system.reliability(p, level, exact=exact, digits=digits)
+            except MsexactError as error:
+                raise type(error)(f"For {shown(name)} at {shown(label)}: {error}") from None
+            rows.append((name, label, level, working, failing))
+    return rows

@@ -1,0 +1,70 @@
+"""The package as a whole: what it imports, and how a long job behaves."""
+
+import ast
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import msexact as ms
+
+PACKAGE = Path(ms.__file__).parent
+LAYERS = [
+    *("foundation", "display", "arithmetic", "parsing", "diagrams", "probabilities", "forms"),
+    *(
+        "systems",
+        "numeric",
+        "bounds",
+        "measures",
+        "studies",
+        "proofs",
+        "papers",
+        "io",
+        "plot",
+        "cli",
+    ),
+]
+
+
+def test_imports_go_one_way():
+    for path in PACKAGE.glob("*/**/*.py"):
+        layer = LAYERS.index(path.relative_to(PACKAGE).parts[0])
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.module.startswith("msexact"):
+                names = node.module.split(".")[1:2] or [alias.name for alias in node.names]
+                assert max(map(LAYERS.index, names)) <= layer, f"{path} imports {node.module}"
+
+
+def test_small_jobs_load_nothing_heavy():
+    code = """
+import sys, msexact as ms
+system = ms.SlidingWindow(20, 12, (5, 7, 10))
+system.distribution((0.1, 0.2, 0.3, 0.4)), system.reliability([0.25] * 4, exact=False)
+system.compile(3)([[[0.25] * 4]] * 100), ms.Consecutive(100, 3).reliability("iid")
+print(*sys.modules)
+"""
+    environment = os.environ | {"MSEXACT_JIT": "auto"}
+    loaded = subprocess.check_output(
+        [sys.executable, "-c", code], text=True, env=environment
+    ).split()
+    heavy = {"numba", "pandas", "matplotlib", "networkx", "dask", "lark", "openpyxl", "sympy.stats"}
+    assert "msexact.systems" in loaded
+    assert heavy & set(loaded) == set()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends SIGINT")
+def test_a_long_job_shows_progress_and_stops_on_ctrl_c():
+    command = [sys.executable, "-m", "msexact", "eval", "Lattice((10, 30000), (3, 3))"]
+    command += ["--p", "0.9", "--fractions", "--limit", "work=1e15"]
+    environment = os.environ | {"MSEXACT_PROGRESS": "1"}
+    with subprocess.Popen(command, stderr=subprocess.PIPE, env=environment) as job:
+        try:
+            assert job.stderr.read(10) == b"\rSumming: "
+            job.send_signal(signal.SIGINT)
+            assert b"Traceback" not in job.communicate(timeout=60)[1]
+            assert job.returncode == 130
+        finally:
+            job.kill()
