@@ -216,9 +216,12 @@ class _Builder:
         if any(len(pair) != 2 for pair in pairs):
             raise UnreadableError("Piecewise takes pairs (value, condition)")
         cases = [(self.value(value), self.value(condition, True)) for value, condition in pairs]
-        if all(condition is sympy.false for _, condition in cases):
+        possible = any(condition is not sympy.false for _, condition in cases)
+        # SymPy may also find a condition false as it simplifies, and then gives nan.
+        value = sympy.Piecewise(*cases) if possible else sympy.nan
+        if value.has(sympy.nan):
             raise UnreadableError("none of the cases applies")
-        return sympy.Piecewise(*cases)
+        return value
 
     def _call(self, node: Any) -> Any:
         name, items = str(node.children[0]), _items(node.children[1])

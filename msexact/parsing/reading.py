@@ -25,7 +25,7 @@ def parse(
     pointer to the place. `symbols` are SymPy symbols, or names, to use where the text has their
     names. `values` maps names to numbers or expressions, such as the n in the limit of a sum.
 
-    >>> ms.parse("3p^2 (1 − p) + 0.5p³")
+    >>> ms.parse("3p^2 (1 - p) + 0.5p³")
     p**3/2 + 3*p**2*(1 - p)
     >>> ms.parse(r"\sum_{i=2}^{n} \binom{n}{i} p_{1,2}^i q^{n-i}", values={"n": 3})
     p_1_2**3 + 3*p_1_2**2*q

@@ -54,7 +54,7 @@ class Case(NamedTuple):
 
 
 class Search:
-    """After `run`: a proof in `steps`, or `points` where the claim fails, or neither."""
+    """After `run`: a proof in `steps`, or a `point` where the claim fails, or neither."""
 
     def __init__(self, problem: Problem, budget: Budget) -> None:
         self._problem, self._budget = problem, budget
@@ -83,10 +83,10 @@ class Search:
         try:
             outcome = evaluation.outcome()
         except ManyValuesError:
-            found = self._at_once(case.facts)
+            found = self._pruned(case.facts, True)
             return found if isinstance(found, Step) else None
         except OpenSignError as question:
-            found = None if case.witnesses else self._at_once(case.facts)
+            found = None if case.witnesses else self._pruned(case.facts, evaluation.in_floor)
             if isinstance(found, Step):
                 return found
             witnesses = [found] if found and _is_rational(found) else case.witnesses
@@ -112,7 +112,19 @@ class Search:
             self._open.append(case._replace(facts=(*case.facts, fact), witnesses=witnesses))
         return Split(terms_of(polynomial))
 
-    def _at_once(self, facts: Sequence[Fact]) -> Step | Point | None:
+    def _pruned(self, facts: Sequence[Fact], urgent: bool) -> Step | Point | None:
+        """Before a case is split further, a look at whether it is empty.
+
+        That is urgent among the values of a floor, which only an empty case brings to an end.
+        """
+        found = self._alone(facts)
+        if not found and len(facts) > 2:
+            found = self._attempt(facts, range(1, len(facts)), 0.1 if urgent else 0.01, 0)
+        if not found and urgent:
+            found = self._attempt(facts, [len(facts) - 1], 0.03, _FEW_CUTS)
+        return found
+
+    def _alone(self, facts: Sequence[Fact]) -> Step | Point | None:
         """The newest fact is most often impossible by itself."""
         newest = [len(facts) - 1]
         if not facts[-1].allows(termwise_maximum(facts[-1].polynomial)):
@@ -122,21 +134,18 @@ class Search:
         lost = self._problem.degree - int(facts[-1].polynomial.total_degree())
         if not found and lost > 0 and len(self._problem.blocks) == 1 < len(self._generic[0]):
             found = self._attempt(facts, newest, 0.3, 0, raised=lost)
-        if not found and len(facts) > 2:
-            found = self._attempt(facts, range(1, len(facts)), 0.1, 0)
         return found
 
     def _in_earnest(self, case: Case) -> Step | Point | None:
         """Every method in turn, the cheap ones first."""
-        facts = case.facts
-        newest, everything = [len(facts) - 1], range(1, len(facts))
-        if found := self._at_once(facts):
+        facts, everything = case.facts, range(1, len(case.facts))
+        if found := self._alone(facts):
             return found
         signs = {i: self._factor_signs(facts[i], facts) for i in reversed(everything)}
         for i, (possible, _) in signs.items():
             if not any(map(facts[i].allows, possible)):
                 return Factors(i)
-        if found := next(filter(None, self._cheap_attempts(facts, newest)), None):
+        if found := next(filter(None, self._cheap_attempts(facts)), None):
             return found
         if step := self._with_squares(facts):
             return step
@@ -148,13 +157,14 @@ class Search:
         irreducible = [i for i in everything if self._is_irreducible(facts[i].polynomial)]
         return next(filter(None, self._dear_attempts(facts, irreducible)), None)
 
-    def _cheap_attempts(
-        self, facts: Sequence[Fact], newest: Sequence[int]
-    ) -> Iterator[Step | Point | None]:
+    def _cheap_attempts(self, facts: Sequence[Fact]) -> Iterator[Step | Point | None]:
+        newest = [len(facts) - 1]
         if self._is_irreducible(facts[-1].polynomial):
             for raised in _RAISES:
                 yield self._attempt(facts, newest, 0.1, 0, raised=raised)
         yield self._attempt(facts, newest, 0.1, _FEW_CUTS)
+        if len(facts) > 2:
+            yield self._attempt(facts, range(1, len(facts)), 0.1, 0)
 
     def _dear_attempts(
         self, facts: Sequence[Fact], chosen: Sequence[int]

@@ -81,7 +81,7 @@ class Subdivision:
                 if (most := most - 1) < 0:
                     return None
                 move = self._cut(cell)
-                self._budget.spend(2 * sum(map(len, cell.forms)) * words)
+                self._budget.spend(sum(map(len, cell.forms)) * words * (2 + max(self._degrees) / 4))
                 queue.extend(self._halves(cell, move))
             moves.append(move)
         return Cells(self._chosen, self._ordered, self._raised, tuple(moves))

@@ -72,6 +72,8 @@ class Evaluation:
     ) -> None:
         self._problem, self._facts, self._point = problem, facts, point
         self.known = dict(known or {})
+        self.in_floor = False
+        """Whether it stopped while looking for the value of a floor."""
         self._one = problem.ring.constant(1)
 
     def outcome(self) -> bool | None:
@@ -174,6 +176,7 @@ class Evaluation:
                 raise ManyValuesError
             return self._nonnegative(ratio.shifted(-number))
 
+        self.in_floor = True
         low, high = (0, 1) if reaches(0) else (-1, 0)
         while low >= 0 and reaches(high):
             low, high = high, 2 * high
@@ -182,6 +185,7 @@ class Evaluation:
         while high - low > 1:
             middle = (low + high) // 2
             low, high = (middle, high) if reaches(middle) else (low, middle)
+        self.in_floor = False
         return Ratio(self._one * low, self._one)
 
     def _nonnegative(self, ratio: Ratio) -> bool:
