@@ -1,9 +1,9 @@
 """The diagram of a circuit of And, Or and Xor gates, by way of a binary decision diagram."""
 
 import functools
-import math
 import operator
-from collections.abc import Iterator, Sequence
+import random
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -13,10 +13,11 @@ from msexact.arithmetic.layers import FAILS, WORKS, Array
 from msexact.diagrams.builder import OPEN, build
 from msexact.diagrams.diagram import Diagram
 from msexact.diagrams.ordering import good_order
-from msexact.diagrams.store import NodeStore, Operation, OverBudget
+from msexact.diagrams.store import Budget, NodeStore, Operation, OverBudget
 from msexact.foundation.limits import INSTEAD
 
 _FIRST_BUDGET = 50_000
+_SEARCHED_VISITS = 2_000_000
 
 
 class Gate(NamedTuple):
@@ -63,39 +64,77 @@ class Circuit:
     def diagram(self, order: Array | None = None) -> Diagram:
         """Without an order, several race under a growing budget: none suits every circuit."""
         if order is not None:
-            return _Decisions(self, order).diagram()
-        orders = [np.array(each) for each in dict.fromkeys(self._orders())]
-        budget = _FIRST_BUDGET + 10 * self.n
-        while True:
-            finished = []
-            for each in orders:
-                try:
-                    finished.append(_Decisions(self, each, budget))
-                except OverBudget:
-                    continue
-                budget = min(budget, 2 * finished[-1].entries)
-            if finished:
-                return min(finished, key=lambda decisions: decisions.size).diagram()
-            budget *= 4
-
-    def _orders(self) -> Iterator[tuple[int, ...]]:
+            return _Decisions(self, order.tolist(), Budget()).diagram()
         general = good_order(self.n, self.groups())
         steps = general.argsort().tolist()
         middles = [sum(map(steps.__getitem__, s)) / max(len(s), 1) for s in self.supports]
-        yield self._depth_first(middles)
-        yield self._depth_first([-len(places) for places in self.supports])
-        yield tuple(general.tolist())
+        search = _Search(self, middles)
+        largest_first = _Search(self, [-len(places) for places in self.supports])
+        budget = Budget(_FIRST_BUDGET + 10 * self.n)
+        best = self._race([search.order(), largest_first.order(), general.tolist()], budget)
+        if best is None:
+            search.improve()
+        while best is None:
+            budget.entries *= 4
+            best = self._race([search.order(), general.tolist()], budget)
+        return best.diagram()
 
-    def _depth_first(self, priorities: Sequence[float]) -> tuple[int, ...]:
-        """The places as a search meets them, which keeps those of each gate together."""
-        seen: dict[int, None] = {}
-        waiting = [len(priorities) - 1]
+    def _race(self, orders: list[list[int]], budget: Budget) -> "_Decisions | None":
+        finished = []
+        for order in dict.fromkeys(map(tuple, orders)):
+            try:
+                finished.append(_Decisions(self, order, budget))
+            except OverBudget:
+                continue
+            if finished[-1].entries > _FIRST_BUDGET:  # another trial would hardly repay itself
+                break
+        return min(finished, key=lambda decisions: decisions.size, default=None)
+
+
+class _Search:
+    """A depth-first search from the output, which keeps the components of each gate together."""
+
+    def __init__(self, circuit: Circuit, priorities: Sequence[float]) -> None:
+        self._n = circuit.n
+        self._inputs: list[list[int]] = [[]] * (circuit.n + 2) + [
+            sorted((signal for signal in inputs if signal > WORKS), key=priorities.__getitem__)[
+                ::-1
+            ]
+            for _, inputs in circuit.gates
+        ]
+
+    def _visits(self) -> list[int]:
+        visits, seen, waiting = [], set(), [len(self._inputs) - 1]
         while waiting:
-            if (signal := waiting.pop()) not in seen and signal >= self.n + 2:
-                inputs = self.gates[signal - self.n - 2].inputs
-                waiting += sorted(inputs, key=priorities.__getitem__, reverse=True)
-            seen[signal] = None
-        return tuple(signal - 2 for signal in seen if 2 <= signal < self.n + 2)
+            visits.append(signal := waiting.pop())
+            if signal not in seen:
+                seen.add(signal)
+                waiting += self._inputs[signal]
+        return visits
+
+    def order(self) -> list[int]:
+        return [signal - 2 for signal in dict.fromkeys(self._visits()) if signal < self._n + 2]
+
+    def _cost(self) -> float:
+        """A shared signal is a bit to remember, from its first visit to its last."""
+        visits = np.array(self._visits())
+        changes = np.zeros(len(visits))
+        changes[np.unique(visits, return_index=True)[1]] += 1
+        changes[::-1][np.unique(visits[::-1], return_index=True)[1]] -= 1
+        return float(np.logaddexp2.reduce(changes.cumsum()))
+
+    def improve(self) -> None:
+        """Move single inputs within their gates, where that leaves no more to remember."""
+        rng, cost = random.Random(0), self._cost()
+        gates = [inputs for inputs in self._inputs if len(inputs) > 1]
+        for _ in range(min(_SEARCHED_VISITS // len(self._visits()), 40 * len(gates))):
+            inputs = rng.choice(gates)
+            old, new = rng.sample(range(len(inputs)), 2)
+            inputs.insert(new, inputs.pop(old))
+            if (changed := self._cost()) <= cost:
+                cost = changed
+            else:
+                inputs.insert(old, inputs.pop(new))
 
 
 class _Decisions:
@@ -104,14 +143,14 @@ class _Decisions:
     arity: int = 2
     effort: float = 20
 
-    def __init__(self, circuit: Circuit, order: Array, budget: float = math.inf) -> None:
+    def __init__(self, circuit: Circuit, order: Sequence[int], budget: Budget) -> None:
         store = NodeStore(False, "Building the expression's diagram", INSTEAD, budget)
-        signals = [FAILS, WORKS, *(store.node(s, FAILS, WORKS) for s in order.argsort().tolist())]
+        signals = [FAILS, WORKS, *(store.node(s, FAILS, WORKS) for s in np.argsort(order).tolist())]
         for operation, inputs in circuit.gates:
             # From the last component backwards, an input often just adds nodes on top of the rest.
             nodes = sorted(map(signals.__getitem__, inputs), key=store.nodes.__getitem__)[::-1]
             signals.append(functools.reduce(functools.partial(store.apply, operation), nodes))
-        self.steps, self.start, self._order = circuit.n, np.array(signals[-1:]), order
+        self.steps, self.start, self._order = circuit.n, np.array(signals[-1:]), np.array(order)
         self._nodes, self.entries = np.array(store.nodes), store.entries()
         self.size = len(store.below(signals[-1]))
 

@@ -8,6 +8,7 @@ import math
 import sys
 from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import TypeAlias
 
 from msexact.foundation.limits import require
@@ -25,6 +26,14 @@ class OverBudget(Exception):
     """A trial has used up its entries."""
 
 
+@dataclass
+class Budget:
+    """The entries that one trial may make, and those that abandoned trials have made."""
+
+    entries: float = math.inf
+    wasted: int = 0
+
+
 class NodeStore:
     """Nodes 0 and 1 are false and true: as families of sets, no set and the empty set alone.
 
@@ -32,10 +41,10 @@ class NodeStore:
     """
 
     def __init__(
-        self, zero_suppressed: bool, job: str, instead: str = "", budget: float = math.inf
+        self, zero_suppressed: bool, job: str, instead: str = "", budget: Budget | None = None
     ) -> None:
         self.nodes: list[Node] = [(sys.maxsize, 0, 0), (sys.maxsize, 1, 1)]
-        self._zero_suppressed, self._budget = zero_suppressed, budget
+        self._zero_suppressed, self._budget = zero_suppressed, budget or Budget()
         self._job, self._instead = job, instead
         self._numbers: dict[Node, int] = {}
         self._results: dict[Operation, dict[int, int]] = defaultdict(dict)
@@ -44,10 +53,12 @@ class NodeStore:
         return len(self.nodes) + sum(map(len, self._results.values()))
 
     def afford(self, entries: int) -> None:
-        if entries > self._budget:
+        if entries > self._budget.entries:
+            self._budget.wasted += entries
             raise OverBudget
         needs = f"{self._job} needs over {{}}"
-        require("building", entries * _ENTRY_EFFORT, f"{needs} operations", self._instead)
+        effort = (entries + self._budget.wasted) * _ENTRY_EFFORT
+        require("building", effort, f"{needs} operations", self._instead)
         require("memory", entries * _ENTRY_BYTES, f"{needs} bytes", self._instead)
 
     def node(self, item: int, low: int, high: int) -> int:

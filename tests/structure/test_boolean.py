@@ -90,6 +90,21 @@ def test_a_fault_tree_of_500_events():
     assert system.is_coherent()
 
 
+def test_a_fault_tree_with_events_shared_between_distant_branches():
+    rng = random.Random(1)
+    events = sympy.symbols("e:250")
+    gates = rng.sample([*events, *rng.sample(events, 22)], 272)
+    for gate in (Or, And, Or, And, Or, And):
+        gates = [gate(*gates[i : i + 3]) for i in range(0, len(gates), 3)]
+    system, (top,) = ms.Boolean(gates[0]), gates
+    seen = set()
+    for _ in range(20):
+        x = {event: rng.random() < 0.3 for event in events}
+        seen.add(works := bool(top.xreplace(x)))
+        assert system.reliability({e: int(up) for e, up in x.items()}, exact=False) == works
+    assert seen == {True, False}
+
+
 def test_a_long_chain_of_shared_events():
     names = [f"x{i}" for i in random.Random(0).sample(range(3000), 3000)]
     clauses = [names[i : i + 3] for i in range(2998)]
