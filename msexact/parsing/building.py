@@ -27,6 +27,9 @@ def build(tree: Any, declared: Mapping[str, Any]) -> Any:
         builder = _Builder(Names({**declared, "e": sympy.E}))
         value = builder.value(tree, None)
     builder.names.check_scopes()
+    # SymPy drops cases that it finds false, and carries powers and functions into the others.
+    if value.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo, sympy.I):
+        raise UnreadableError("in one of its cases, it has no real value")
     return value
 
 
@@ -216,12 +219,9 @@ class _Builder:
         if any(len(pair) != 2 for pair in pairs):
             raise UnreadableError("Piecewise takes pairs (value, condition)")
         cases = [(self.value(value), self.value(condition, True)) for value, condition in pairs]
-        possible = any(condition is not sympy.false for _, condition in cases)
-        # SymPy may also find a condition false as it simplifies, and then gives nan.
-        value = sympy.Piecewise(*cases) if possible else sympy.nan
-        if value.has(sympy.nan):
+        if all(condition is sympy.false for _, condition in cases):
             raise UnreadableError("none of the cases applies")
-        return value
+        return sympy.Piecewise(*cases)
 
     def _call(self, node: Any) -> Any:
         name, items = str(node.children[0]), _items(node.children[1])
