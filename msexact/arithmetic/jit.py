@@ -40,5 +40,5 @@ def buffers(nodes: int, lanes: int, dtype: type) -> tuple[Array, Array]:
     """Two layers of zeros whose rows start on cache lines, so that no vector straddles two."""
     size = 2 * nodes * lanes * np.dtype(dtype).itemsize
     memory = np.zeros(size + 64, np.uint8)
-    first, second = memory[-memory.ctypes.data % 64 :][:size].view(dtype).reshape(2, nodes, lanes)
-    return first, second
+    both: Array = memory[-memory.ctypes.data % 64 :][:size].view(dtype).reshape(2, nodes, lanes)
+    return both[0], both[1]

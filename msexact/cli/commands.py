@@ -43,7 +43,7 @@ def evaluate(options: Namespace) -> int:
         for row in table
     ]
     if options.json:
-        values = cells if options.fractions else [list(map(_json_number, row)) for row in cells]
+        values = [[c if options.fractions else _json_number(c) for c in row] for row in cells]
         names = "reliability", "unreliability", "probability"
         levels = [{"level": j} | dict(zip(names, row, strict=True)) for j, row in enumerate(values)]
         _print_json({"system": repr(system), "levels": levels})

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Callable
 from typing import Any
 
 from msexact.foundation.errors import InputError, shown
@@ -32,7 +33,7 @@ def _for_reader(options: dict[str, Any]) -> dict[str, Any]:
     def column(word: str) -> str | int:
         return int(word) if re.fullmatch(r"[0-9]{1,9}", word.strip()) else word.strip()
 
-    converters = {
+    converters: dict[str, Callable[[str], Any]] = {
         "columns": lambda words: list(map(column, words.split(","))),
         "labels": lambda word: word != "none" and column(word),
         "sheet": column,

@@ -45,7 +45,7 @@ def study(
         if not isinstance(system, System):
             raise InputError(f"systems has {shown(system)}: give systems only.")
     if levels is not None:
-        levels = list(levels) if np.iterable(levels) else [levels]  # type: ignore[list-item]
+        levels = list(levels) if np.iterable(levels) else [levels]
     # A task builds its diagram once, so it takes as many points as leaves enough tasks.
     size = max(1, min(len(points), len(points) * len(named_systems) // _TASKS))
     tasks = [

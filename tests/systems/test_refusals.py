@@ -80,6 +80,6 @@ def test_too_large(call, limit):
 
 def test_limits_can_be_changed():
     system = ms.Lattice((6, 6), (2, 2))
-    with ms.limits(width=10), pytest.raises(ms.TooLargeError, match="bounds.best"):
+    with ms.limits(width=10), pytest.raises(ms.TooLargeError, match=r"bounds\.best"):
         system.reliability("1/2")
     assert system.reliability("1/2") * 2**36 == 21418970801  # OEIS A139810

@@ -1,0 +1,72 @@
+"""The state distribution, and the importance of components."""
+
+from typing import Any
+
+import numpy as np
+
+from msexact import measures
+from msexact.bounds.families import checked_level
+from msexact.foundation.errors import InputError, flag
+from msexact.plot.axes import as_text, axes, cells, whole_ticks
+from msexact.systems.system import System
+
+_NAMED_BARS = 40
+
+
+def distribution(system: System, p: Any, *, ax: Any = None) -> Any:
+    """A bar for the probability of each system state."""
+    checked_level(system, 1)
+    values = system.distribution(p, exact=False)
+    ax = axes(ax)
+    ax.bar_label(ax.bar(range(len(values)), values), fmt="%.4g")
+    ax.set(xlabel="system state", ylabel="probability")
+    ax.margins(y=0.1)
+    whole_ticks(ax.xaxis)
+    return ax
+
+
+def importance(
+    system: System,
+    p: Any,
+    measure: str = "birnbaum",
+    *,
+    level: int = 1,
+    state: int | None = None,
+    heat_map: bool | None = None,
+    ax: Any = None,
+) -> Any:
+    """`ms.importance` as bars, or as a heat map, which is the default on a lattice.
+
+    With several states there is a bar for each boundary; a heat map shows that of `state`, by
+    default `level`. An infinite value is written, not drawn.
+    """
+    level = checked_level(system, level)
+    heat_map = system._shape is not None if heat_map is None else flag("heat_map", heat_map)
+    if heat_map and system._shape is None:
+        raise InputError("heat_map=True needs a lattice: leave it out to get bars.")
+    state = level if heat_map and state is None else state
+    result = measures.importance(system, p, measure, level, state=state, exact=False)
+    values = np.array(list(result.values()), float).reshape(system.n, -1)
+    ax, name = axes(ax), measure.replace("_", " ")
+    if heat_map:
+        image = cells(ax, values.reshape(system._shape or ()))
+        ax.figure.colorbar(image, ax=ax, label=name)
+        for row, column in np.argwhere(np.isinf(values.reshape(system._shape or ()))):
+            ax.text(column + 1, row + 1, "∞", ha="center", va="center")
+        return ax
+    positions, width = np.arange(1, system.n + 1), 0.8 / values.shape[1]
+    for group, (heights, head) in enumerate(
+        zip(values.T, result._table().columns[1:], strict=True)
+    ):
+        middles = positions - 0.4 + (group + 0.5) * width
+        ax.bar(middles, np.where(np.isinf(heights), 0, heights), width, label=head)
+        for middle in middles[np.isinf(heights)]:
+            ax.text(middle, 0.02, "∞", ha="center", transform=ax.get_xaxis_transform())
+    if system.n <= _NAMED_BARS:
+        names = list(map(as_text, system.components))
+        slanted = {"rotation": 45, "ha": "right"} if sum(map(len, names)) > 45 else {}
+        ax.set_xticks(positions, names, fontsize="small" if system.n > 15 else None, **slanted)
+    ax.set(xlabel="component" if system.n <= _NAMED_BARS else "component's position", ylabel=name)
+    if values.shape[1] > 1:
+        ax.legend()
+    return ax

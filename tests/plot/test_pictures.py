@@ -1,0 +1,95 @@
+"""What each picture holds, read back from its axes."""
+
+import io
+
+import numpy as np
+import pytest
+import sympy
+from matplotlib.figure import Figure
+
+import msexact as ms
+
+LINE = ms.Consecutive(3, 2)
+
+
+@pytest.fixture
+def ax():
+    figure = Figure()
+    yield figure.subplots()
+    figure.savefig(io.BytesIO())  # a bad label fails only when it is drawn
+
+
+def test_reliability(ax):
+    assert ms.plot.reliability(LINE, ax=ax) is ax
+    p, curve = ax.lines[0].get_data()
+    assert curve == pytest.approx(p + p**2 - p**3)
+
+
+def test_unreliability_has_a_log_axis(ax):
+    t = sympy.Symbol(r"$\oops")
+    ms.plot.reliability(LINE, 1 - sympy.exp(-t), [1, 20], of="unreliability", ax=ax)
+    q = np.exp([-1, -20])
+    assert ax.get_yscale() == "log"
+    assert ax.lines[0].get_ydata() == pytest.approx(2 * q**2 - q**3, rel=1e-10, abs=0)
+
+
+@pytest.mark.parametrize("of", ["reliability", "unreliability"])
+def test_bands_hold_the_exact_curve(ax, of):
+    ms.plot.bounds(ms.Consecutive(12, 2), values=[0.6, 0.7, 0.8], of=of, ax=ax)
+    assert len(ax.collections) == 2
+    for band in ax.collections:
+        outline = band.get_paths()[0].vertices
+        for p, exact in zip(*ax.lines[0].get_data(), strict=True):
+            ends = outline[outline[:, 0] == p, 1]
+            assert ends.min() < exact < ends.max()
+
+
+def test_gap_closes_at_the_number_of_events(ax):
+    ms.plot.gap(ms.Consecutive(5, 2), 0.5, ax=ax)
+    assert np.all(np.diff(ax.lines[0].get_ydata()[:3]) < 0)
+    assert [(text.get_text(), text.get_position()[0]) for text in ax.texts] == [("exact", 4)]
+
+
+def test_distribution(ax):
+    ms.plot.distribution(LINE, 0.5, ax=ax)
+    assert [bar.get_height() for bar in ax.patches] == [3 / 8, 5 / 8]
+
+
+def test_importance_bars_with_an_infinite_value(ax):
+    system = ms.CutSets([{r"$\oops$", "valve"}, {"valve", "E"}])
+    ms.plot.importance(system, 0.9, "risk_reduction_worth", ax=ax)
+    assert [bar.get_height() for bar in ax.patches] == pytest.approx([1.9, 1.9, 0])
+    assert [text.get_text() for text in ax.texts] == ["∞"]
+
+
+def test_importance_heat_map(ax):
+    ms.plot.importance(ms.Lattice((1, 3), (1, 2)), 0.9, ax=ax)
+    assert ax.images[0].get_array().tolist()[0] == pytest.approx([0.09, 0.19, 0.09])
+
+
+def test_the_failing_window_is_outlined(ax):
+    ms.plot.state(ms.SlidingWindow(7, 3, 2), [0, 1, 1, 0, 1, 0, 1], ax=ax)
+    assert sorted(segment[0, 0] for segment in ax.collections[1].get_segments()) == [3.5, 6.5]
+    ax.clear()
+    ms.plot.state(LINE, [0, 1, 0], ax=ax)
+    assert (ax.get_title(), ax.collections[1].get_segments()) == ("system state 1", [])
+
+
+def test_failure_modes_are_outlined(ax):
+    ms.plot.state(ms.FailureModes([LINE, LINE]), [1, 2, 2], ax=ax)
+    assert sorted(segment[0, 0] for segment in ax.collections[1].get_segments()) == [1.5, 3.5]
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: ms.plot.reliability(LINE, 0.9), "exactly one"),
+        (lambda: ms.plot.reliability(LINE, values="abc"), "list of numbers"),
+        (lambda: ms.plot.gap(LINE, "iid"), "give numbers"),
+        (lambda: ms.plot.importance(LINE, 0.9, heat_map=True), "needs a lattice"),
+        (lambda: ms.plot.distribution(LINE, 0.9, ax=3), "Axes"),
+    ],
+)
+def test_mistakes(call, message):
+    with pytest.raises(ms.InputError, match=message):
+        call()
