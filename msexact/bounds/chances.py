@@ -7,9 +7,12 @@ from typing import Any
 from flint import fmpq, fmpq_mpoly, fmpz
 
 from msexact.arithmetic import integers, symbolic
-from msexact.arithmetic.polynomials import SMALLER
+from msexact.arithmetic.layers import FAILS, objects
+from msexact.arithmetic.polynomials import SMALLER, ring
 from msexact.arithmetic.rows import Rows
 from msexact.bounds.expressions import as_sympy
+from msexact.diagrams import evaluation
+from msexact.diagrams.diagram import Method
 from msexact.foundation.limits import require
 
 States = tuple[int, ...]
@@ -25,6 +28,11 @@ class Chances:
             self._scales = self._table.sum(axis=1).tolist()
         else:
             self._table, self._scales = symbolic.scaled_rows(rows.expressions, rows.generators)
+        self._row = None
+        if self.identical and not rows.rational and len(rows.generators) > 1:
+            # With a variable for each state, a weight only counts states, and has far fewer terms.
+            self._row = list(self._table[0])
+            self._table = objects([ring(len(self._row)).gens()])
         self.unit = self._table[0, 0] * 0 + 1
         """The weight 1."""
         self.one = self.value(self.unit, 1)
@@ -39,7 +47,15 @@ class Chances:
         return integers.product([1, *(self._scales[0 if self.identical else i] for i in places)])
 
     def value(self, weight: Any, scale: Any) -> Any:
-        return fmpq(weight, scale) if self.rows.rational else fmpq_mpoly(weight) / scale
+        if self.rows.rational:
+            return fmpq(weight, scale)
+        return fmpq_mpoly(weight if self._row is None else weight.compose(*self._row)) / scale
+
+    def of_failure(self, method: Method) -> Any:
+        if self.rows.rational:
+            return fmpq(*evaluation.fraction(method, self.rows, FAILS))
+        polynomial = evaluation.polynomial(method, self.rows, FAILS)
+        return fmpq_mpoly(polynomial.numerator) / polynomial.denominator
 
     def of(self, place: int, states: States) -> Any:
         """The probability that a component is in one of these states."""

@@ -1,6 +1,7 @@
 """Every bound that applies, side by side."""
 
 import os
+import textwrap
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
@@ -24,6 +25,7 @@ from msexact.probabilities.reading import read_rows
 from msexact.systems.failure_modes import FailureModes
 from msexact.systems.system import System
 
+_CELL = 60
 _TOO_LARGE = "past the budget"
 _MODE_BOUNDS: dict[str, Callable[..., Interval]] = {
     "Milienos-Koutras L": modes.milienos_koutras,
@@ -97,8 +99,16 @@ class Comparison(Tabular, Mapping[str, Interval]):
     def to_latex(self, digits: int = DIGITS) -> str:
         return self._rounded(digits).to_latex(digits)
 
+    def _display(self) -> Table:
+        """With symbols the ends are cut short, and those of F would only repeat them."""
+        table = self._cells(lambda end, up: textwrap.shorten(outward_text(end, up), _CELL))
+        if all(end.is_number for interval in self.values() for end in interval):
+            return table
+        head, *body = ([*row[:3], row[5]] for row in [table.columns, *table.rows])
+        return Table(head, body, table.title)
+
     def __str__(self) -> str:
-        return str(self._cells(outward_text))
+        return str(self._display())
 
     __repr__ = __str__
 
@@ -106,7 +116,7 @@ class Comparison(Tabular, Mapping[str, Interval]):
         printer.text(str(self))
 
     def _repr_html_(self) -> str:
-        return self._cells(outward_text)._repr_html_()
+        return self._display()._repr_html_()
 
 
 def compare(

@@ -64,18 +64,19 @@ def _extreme(pick: Any, function: Any, values: Iterable[Any]) -> Any:
     numbers = [part for part in parts if part.is_Rational]
     kept = list(dict.fromkeys(part for part in parts if not part.is_Rational))
     kept += [pick(numbers, key=as_fmpq)] if numbers else []
-    return kept[0] if len(kept) == 1 else function(*kept, evaluate=False)
+    constants = all(part.is_number for part in kept)
+    return kept[0] if len(kept) == 1 else function(*kept, evaluate=constants)
 
 
 def ratio(top: Any, bottom: Any) -> Any:
     """top / bottom, and 0 where both vanish, so that it has a value on the whole simplex."""
     if top == 0 or bottom == 0:
         return sympy.S.Zero
-    if bottom.is_Rational:
-        return combination((1 / bottom, top))
+    if bottom.is_number and bottom.is_nonzero:
+        return top / bottom
     vanishes = sympy.Eq(bottom, 0, evaluate=False)
     return sympy.Piecewise((0, vanishes), (top / bottom, True), evaluate=False)
 
 
 def floor(value: Any) -> Any:
-    return sympy.floor(value, evaluate=bool(value.is_Rational))
+    return sympy.floor(value, evaluate=value.is_number)

@@ -9,6 +9,7 @@ from msexact.foundation.errors import InputError, shown
 from msexact.foundation.limits import require
 from msexact.systems.combined import Combined
 from msexact.systems.consecutive import Consecutive
+from msexact.systems.minimal import MinimalVectors
 from msexact.systems.sets import CutSets
 from msexact.systems.system import System
 from msexact.systems.views import Relabelled
@@ -76,11 +77,16 @@ def minimal_cuts(system: System, level: int) -> Events:
             f"{system._brief()} has failure modes, and no cut sets of its own: only an "
             "ms.FailureModes, or a series of them, does. Call its reliability instead."
         )
-    vectors, top = system.minimal_cut_vectors(level), system.states - 1
+    vectors, top = minimal_vectors(system, level), system.states - 1
     require_listing(vectors.count)
     found = ({place: top - fall for place, fall in falls.items()} for falls in vectors._antichain)
     cuts = (cut(limits, system.states) for limits in found)
     return Events(system.n, sorted(cuts, key=lambda event: (len(event.places), event)))
+
+
+def minimal_vectors(system: System, level: int) -> MinimalVectors:
+    require("work", 20_000 * system.n, "Finding the minimal cuts needs over {} operations")
+    return system.minimal_cut_vectors(level)
 
 
 def require_listing(count: int) -> None:

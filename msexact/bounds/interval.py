@@ -1,6 +1,7 @@
 """The result of every bound."""
 
 import html
+import pickle
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -9,6 +10,7 @@ import sympy
 
 from msexact.bounds.expressions import combination, complement, largest, smallest
 from msexact.bounds.rounding import outward_text, rounded
+from msexact.display.numbers import is_small
 from msexact.foundation.errors import InputError, flag
 from msexact.systems.system import System
 
@@ -58,6 +60,9 @@ class Interval:
         quantity = _OPPOSITE[letter] + rest if letter in _OPPOSITE else f"1 - {self.quantity}"
         return Interval(complement(self.upper), complement(self.lower), quantity, self.note)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickled, (pickle.dumps((self.lower, self.upper)), self.quantity, self.note)
+
     def __iter__(self) -> Iterator[Any]:
         return iter((self.lower, self.upper))
 
@@ -75,12 +80,8 @@ class Interval:
                 f"One interval is on {self.quantity} and the other on {other.quantity}: give two "
                 "on the same quantity. complement() turns one on F into one on R."
             )
-        lowers = [end for end in (self.lower, other.lower) if end != 0 or self._is_rational(other)]
-        uppers = [end for end in (self.upper, other.upper) if end != 1 or self._is_rational(other)]
-        return Interval(largest(*lowers or [0]), smallest(*uppers or [1]), self.quantity)
-
-    def _is_rational(self, other: "Interval") -> bool:
-        return all(end.is_Rational for end in (*self, *other))
+        lower = _tighter(largest, 0, self.lower, other.lower)
+        return Interval(lower, _tighter(smallest, 1, self.upper, other.upper), self.quantity)
 
     def _inequality(self) -> str:
         lower, upper = outward_text(self.lower, False), outward_text(self.upper, True)
@@ -97,10 +98,32 @@ class Interval:
     def __repr__(self) -> str:
         return ", so ".join(self._lines()) + (f" ({self.note})" if self.note else "")
 
-    def _repr_html_(self) -> str:
+    def _repr_latex_(self) -> str | None:
+        if all(end.is_number for end in self) or not all(map(is_small, self)):
+            return None
+        ends = [self.lower, sympy.Symbol(self.quantity), self.upper]
+        return "$" + r" \le ".join(map(sympy.latex, ends)) + "$"
+
+    def _repr_html_(self) -> str | None:
+        if self._repr_latex_() and not self.note:
+            return None  # a notebook would prefer it to the typeset formula
         lines = [line.replace("<=", "≤") for line in self._lines()] + [self.note] * bool(self.note)
         body = "<br>".join(map(html.escape, lines))
         return f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'
+
+
+def _unpickled(ends: bytes, quantity: str, note: str) -> Interval:
+    # SymPy would evaluate each floor, Min and Max anew: slowly, and to another form.
+    with sympy.evaluate(False):
+        lower, upper = pickle.loads(ends)
+    return Interval(lower, upper, quantity, note)
+
+
+def _tighter(pick: Any, open_end: int, first: Any, second: Any) -> Any:
+    """An open end would only clutter an expression."""
+    if first.is_number and second.is_number:
+        return pick(first, second)
+    return pick(*(end for end in (first, second) if end != open_end))
 
 
 def on_reliability(system: System, level: int, lower: Any = 0, upper: Any = 1) -> Interval:

@@ -8,13 +8,12 @@ import numpy as np
 
 from msexact.arithmetic import passes
 from msexact.arithmetic.counts import Counts
-from msexact.arithmetic.layers import FAILS, WORKS, Array, objects
+from msexact.arithmetic.layers import WORKS, Array, objects
 from msexact.bounds.chances import Chances
 from msexact.bounds.events import Classes, Event, worst_states
 from msexact.bounds.frontier import Frontier, Holders, holders_of
-from msexact.diagrams import evaluation
 from msexact.diagrams.buckets import tally
-from msexact.diagrams.diagram import Counted, Diagram, Method
+from msexact.diagrams.diagram import Counted, Diagram
 from msexact.foundation.limits import INSTEAD, require
 
 
@@ -87,14 +86,11 @@ class Joint:
 
     def _of_one(self, event: Event) -> Any:
         """One window is a k-out-of-n system, which has fast methods of its own."""
-        rows, size, classes = self.chances.rows, len(event.places), event.classes[0]
-        method: Method = Counted(Counts(size, event.counts), classes)
-        if not rows.identical:
-            method = Diagram(tally(size, event.counts), np.array(event.places), classes)
-        if rows.rational:
-            return self.chances.value(*evaluation.fraction(method, rows, FAILS))
-        polynomial = evaluation.polynomial(method, rows, FAILS)
-        return self.chances.value(polynomial.numerator, polynomial.denominator)
+        size, classes = len(event.places), event.classes[0]
+        if self.chances.identical:
+            return self.chances.of_failure(Counted(Counts(size, event.counts), classes))
+        layers = tally(size, event.counts)
+        return self.chances.of_failure(Diagram(layers, np.array(event.places), classes))
 
 
 def _overlaps(events: Sequence[Event]) -> tuple[Any, ...]:

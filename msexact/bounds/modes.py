@@ -60,7 +60,7 @@ class Modes:
         return self.systems[mode].reliability(self.seen(mode, ruled_out))
 
     def cut_product(self, mode: int, ruled_out: Collection[int]) -> Any:
-        return no_cut_fails(minimal_cuts(self.systems[mode], 1), self.seen(mode, ruled_out))
+        return no_cut_fails(self.systems[mode], 1, self.seen(mode, ruled_out))
 
     def separate(self) -> Any:
         return product((self.reliability(mode), 1) for mode in self.numbers)

@@ -2,13 +2,21 @@
 
 from collections import Counter
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 from msexact.arithmetic.rows import Rows, in_sympy
 from msexact.bounds.budget import BUDGET, within
-from msexact.bounds.events import Events, Windows, worst_states
+from msexact.bounds.events import Classes, worst_states
 from msexact.bounds.expressions import complement, product
-from msexact.bounds.families import checked_level, minimal_cuts, require_listing, require_monotone
+from msexact.bounds.families import (
+    checked_level,
+    minimal_cuts,
+    minimal_vectors,
+    require_listing,
+    require_monotone,
+    windows_of,
+)
 from msexact.bounds.interval import Interval, on_reliability
 from msexact.foundation.errors import TooLargeError, choice, flag
 from msexact.probabilities.reading import read_rows
@@ -39,9 +47,9 @@ def esary_proschan(
 
     def end(side: str) -> Interval:
         if side == "cuts":
-            return on_reliability(system, level, no_cut_fails(minimal_cuts(system, level), rows))
-        paths = minimal_cuts(system.dual(), system.levels + 1 - level)
-        none_works = no_cut_fails(paths, Rows([row[::-1] for row in rows.entries]))
+            return on_reliability(system, level, no_cut_fails(system, level, rows))
+        mirrored = Rows([row[::-1] for row in rows.entries])
+        none_works = no_cut_fails(system.dual(), system.levels + 1 - level, mirrored)
         return on_reliability(system, level, upper=complement(none_works))
 
     if sets is not None:
@@ -60,19 +68,23 @@ def esary_proschan(
     return replace(next(iter(ends.values())) if ends else end("cuts"), note=note)
 
 
-def no_cut_fails(cuts: Events, rows: Rows) -> Any:
-    """The product of the probabilities that each cut does not fail."""
-    if isinstance(cuts, Windows) and rows.identical:
-        kinds = {cuts[0]: cuts.count}
-    else:
-        require_listing(cuts.count)
-        kinds = dict.fromkeys(cuts, 1)
-    chances: dict[Any, Any] = {}
-    factors: Counter[Any] = Counter()
-    for cut, count in kinds.items():
-        keys = [(place * (not rows.identical), c) for place, c in zip(*cut[:2], strict=True)]
-        for place, classes in set(keys).difference(chances):
-            entries = rows.entries[place]
-            chances[place, classes] = in_sympy(sum(entries[s] for s in worst_states(classes)))
-        factors[frozenset(Counter(chances[key] for key in keys).items())] += count
-    return product((complement(product(parts)), count) for parts, count in factors.items())
+def no_cut_fails(system: System, level: int, rows: Rows) -> Any:
+    """The product of the probabilities that each minimal cut does not fail."""
+
+    @cache
+    def chance(place: int, classes: Classes) -> Any:
+        return in_sympy(sum(rows.entries[place][state] for state in worst_states(classes)))
+
+    windows = windows_of(system, level)
+    if rows.identical and windows is not None and len(windows.thresholds.counts) == 1:
+        # Every minimal cut is k components below the level, so it is enough to count them.
+        (k,), classes = windows.thresholds
+        count = windows.count if windows[0].is_cut else minimal_vectors(system, level).count
+        return product([(complement(product([(chance(0, classes), k)])), count)])
+    cuts = minimal_cuts(system, level)
+    require_listing(cuts.count)
+    kinds: Counter[Any] = Counter()
+    for cut in cuts:
+        places = [0] * len(cut.places) if rows.identical else cut.places
+        kinds[frozenset(Counter(map(chance, places, cut.classes)).items())] += 1
+    return product((complement(product(parts)), count) for parts, count in kinds.items())

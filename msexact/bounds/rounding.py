@@ -7,34 +7,28 @@ from typing import Any
 from flint import arb, fmpq, fmpz
 
 from msexact.arithmetic import balls
-from msexact.bounds.expressions import as_fmpq, as_sympy
+from msexact.bounds.expressions import as_sympy
 from msexact.display.numbers import decimal_text, is_small, short_text
 
 DIGITS = 10
-_LEAST_EXPONENT = -(2**20)
+_LEAST_EXPONENT = -(2**18)
 
 
 def rounded(value: Any, digits: int, up: bool) -> Any:
     """A number to so many significant digits, as a rational. An expression stays as it is."""
-    if not value.is_Rational and not (is_small(value, 20_000) and value.is_number):
-        return value
-    number = _enclosing(value, digits, up)
-    if not number:
-        return as_sympy(number)
+    if not value.is_Rational:
+        if not (is_small(value, 20_000) and value.is_number):
+            return value
+        with balls.precision(4 * digits + 40):
+            value = as_sympy(end_of(balls.ball(value), up))
+    top, bottom = fmpz(value.p), fmpz(value.q)
     # An estimate from the lengths in bits, which is never too high, and then corrected.
-    exponent = math.floor((number.p.bit_length() - number.q.bit_length() - 2) * math.log10(2))
+    exponent = math.floor((top.bit_length() - bottom.bit_length() - 2) * math.log10(2))
     scale = fmpq(10) ** (digits - 1 - exponent)
-    top, bottom = number.p * scale.p, number.q * scale.q
+    top, bottom = top * scale.p, bottom * scale.q
     while abs(top) >= bottom * 10**digits:
         bottom, scale = bottom * 10, scale / 10
     return as_sympy((-(-top // bottom) if up else top // bottom) / scale)
-
-
-def _enclosing(value: Any, digits: int, up: bool) -> fmpq:
-    if value.is_Rational:
-        return as_fmpq(value)
-    with balls.precision(4 * digits + 40):
-        return end_of(balls.ball(value), up)
 
 
 def end_of(ball: arb, up: bool) -> fmpq:

@@ -14,6 +14,7 @@ from msexact.bounds.chances import Chances
 from msexact.bounds.clusters import by_clusters
 from msexact.bounds.families import events_of
 from msexact.bounds.sweep import by_sweep
+from msexact.bounds.tightest import bounded
 from msexact.probabilities.reading import read_rows
 
 MODE_BOUNDS = [
@@ -75,10 +76,10 @@ def test_every_bound_encloses_the_exact_value(family, seed):
         for number in range(count):
             rng.choice(groups).append(number + 1)
         grouped = bounds.replication(system, rows, level=level, groups=groups)
-        assert table_floor(system, rows, level) <= grouped.lower <= exact <= grouped.upper
+        assert product_over_events(system, rows, level) <= grouped.lower <= exact <= grouped.upper
 
 
-def table_floor(system, rows, level):
+def product_over_events(system, rows, level):
     """Theorem 1: every event on its own."""
     count = len(bounds.failure_events(system, level))
     return math.prod(1 - bounds.event_probability(system, rows, a + 1, level) for a in range(count))
@@ -86,8 +87,6 @@ def table_floor(system, rows, level):
 
 @cases([family for family in FAMILIES if family.__name__ != "structure"], 6)
 def test_a_small_budget_still_encloses(family, seed):
-    from msexact.bounds.tightest import bounded
-
     _, system, phi, rows, level = drawn(family, seed)
     interval = bounded(system, read_rows(rows, system), level, 3e7)
     assert sum(enumerated(system, phi, rows)[level:]) in interval
@@ -252,14 +251,12 @@ def test_a_symbolic_bound_takes_the_numeric_value_everywhere(family, seed):
     symbols = sympy.symbols(f"x:{system.states}")
     row = (1 - sum(symbols[1:]), *symbols[1:])
     table = bounds.compare(system, [row] * system.n, level)
-    corner = tuple(int(state == rng.choice([0, 1])) for state in range(system.states - 1))
-    for point in (rows[0], (*corner, 0) if sum(corner) == 1 else (0, *corner[1:], 1)):
-        if sum(point) != 1:
-            continue
+    certain = rng.randrange(system.states)
+    for point in (rows[0], [int(state == certain) for state in range(system.states)]):
         values = dict(zip(symbols, map(sympy.S, point), strict=True))
         numeric = bounds.compare(system, [point] * system.n, level)
         for name, interval in table.items():
-            found = tuple(end.subs(values) for end in interval)
+            found = tuple(end.xreplace(values) for end in interval)
             if name == "Hunter-Worsley, tree":  # whose tree cannot depend on the point
                 assert found[0] <= numeric[name].lower
             else:
