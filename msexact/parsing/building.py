@@ -16,6 +16,8 @@ from msexact.parsing.tokens import UnreadableError
 
 _RELATIONS = {"Eq": "=", "Ne": "!=", "Le": "<=", "Lt": "<", "Ge": ">=", "Gt": ">"}
 _FENCES = {"FLOOR": sympy.floor, "CEILING": sympy.ceiling, "BAR": sympy.Abs}
+# SymPy takes as long over one case of a Piecewise as over this many terms.
+_CASE_TERMS = 100
 _OPERATORS = ("SIGN", "TIMES", "DIVIDE")
 
 
@@ -27,9 +29,6 @@ def build(tree: Any, declared: Mapping[str, Any]) -> Any:
         builder = _Builder(Names({**declared, "e": sympy.E}))
         value = builder.value(tree, None)
     builder.names.check_scopes()
-    # SymPy drops cases that it finds false, and carries powers and functions into the others.
-    if value.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo, sympy.I):
-        raise UnreadableError("in one of its cases, it has no real value")
     return value
 
 
@@ -48,7 +47,7 @@ def _items(node: Any) -> list[Any]:
 class _Builder:
     def __init__(self, names: Names) -> None:
         self.names, self.do = names, Operations()
-        self.repeats = 1
+        self.repeats, self.has_cases = 1, False
 
     def value(self, node: Any, truth: bool | None = False) -> Any:
         """A number or expression; a condition if `truth`; either if that is None."""
@@ -61,6 +60,8 @@ class _Builder:
         except (ArithmeticError, NotImplementedError, TypeError, ValueError) as error:
             # SymPy refuses, say, to compare numbers that it cannot show to be real.
             raise UnreadableError("SymPy cannot evaluate this part", place(node)) from error
+        if self.has_cases:
+            _check_real(value, place(node))
         if truth is not None and isinstance(value, sympy.Expr) == truth:
             wanted = "a comparison" if truth else "a number or an expression, not a comparison,"
             raise UnreadableError(f"{wanted} is needed here", place(node))
@@ -135,7 +136,10 @@ class _Builder:
         factors = self._factors(node)
         if 0 in factors:
             raise UnreadableError("this divides by zero", place(node))
-        return [self.do.power(factor, sympy.S.NegativeOne) for factor in factors]
+        reciprocals = [self.do.power(factor, sympy.S.NegativeOne) for factor in factors]
+        for reciprocal in reciprocals if self.has_cases else ():
+            _check_real(reciprocal, place(node))
+        return reciprocals
 
     def _run(self, items: Sequence[Any]) -> list[Any]:
         factors, dividing, position = [], False, 0
@@ -221,6 +225,8 @@ class _Builder:
         cases = [(self.value(value), self.value(condition, True)) for value, condition in pairs]
         if all(condition is sympy.false for _, condition in cases):
             raise UnreadableError("none of the cases applies")
+        self.has_cases = True
+        self.do.spend(_CASE_TERMS * len(cases))
         return sympy.Piecewise(*cases)
 
     def _call(self, node: Any) -> Any:
@@ -261,6 +267,12 @@ class _Builder:
         }.get(name.lower(), sympy.ceiling)
         count = None if function in (sympy.Min, sympy.Max) else 1
         return count, functools.partial(self.do.function, function)
+
+
+def _check_real(value: Any, where: int) -> None:
+    """SymPy drops cases that it finds false, and carries powers and functions into the others."""
+    if value.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo, sympy.I):
+        raise UnreadableError("no case applies, or one has no real value", where)
 
 
 def _related(left: Any, operator: str, right: Any) -> Any:

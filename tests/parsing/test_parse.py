@@ -113,6 +113,8 @@ REFUSALS = [
     "p/¦(1-1)",
     "¦0^-1",
     "¦log(0)",
+    "1 + ¦Piecewise((p, 0 = pi))",
+    "1/¦Piecewise((0, p < q), (1, True))",
     "¦sqrt(-1)",
     "¦floor(p, q)",
     "3!¦!",
@@ -158,6 +160,7 @@ def test_message_shows_the_place_in_a_long_formula():
         (r"\binom{10^{9999}}{9999}", "formula_length"),
         (r"\sum_{i=1}^{10^{9999}} i", "formula_exponent"),
         (r"\sum_{i=1}^{999}\sum_{j=1}^{999}\sum_{k=1}^{999} p", "terms"),
+        (r"\prod_{i=1}^{9999} Piecewise((0, p < q), (1, True))", "terms"),
         (r"\prod_{i=1}^{999} 9^{9999}", "formula_length"),
         (r"\sum_{i=1}^{99} \frac{1}{9^{9999}+i}", "formula_length"),
         pytest.param("(" * 5000 + "p" + ")" * 5000, "formula_depth", id="brackets"),
@@ -249,12 +252,12 @@ def test_lark_is_imported_late():
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 
-PIECES = (
+PIECES = (  # noqa: SIM905
     r"""p q i e 0 1 2 9999 0.5 1e3 + - * / ^ ** _ , ! ( ) { } [ ] | < = & \\ ² ₁ ½ λ $ . \ pi
     \frac \binom \sqrt \sum_{i=0}^{3} \prod_{i=1}^2 \sum \left( \right) \lfloor \rfloor \choose
     max( floor( exp( log( gamma( Eq( ITE( sum( Piecewise(( True \begin{cases} \end{cases} p_i"""
 ).split()
-SHAPES = (
+SHAPES = (  # noqa: SIM905
     r"""(#+#) (#-#) (#*#) (#/#) (#)^{#} -# \frac{#}{#} \binom{#}{#} max(#,#) min(#,#) floor(#)
     ceil(#) exp(#) log(#) sqrt(#) \sqrt[#]{#} (#)! gamma(#) abs(#) p_{#} \sum_{i=#}^{#}(#)
     \prod_{i=1}^{#}(#) Piecewise((#,#<#),(#,True)) Piecewise((#,#=#))"""
