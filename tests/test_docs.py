@@ -62,3 +62,22 @@ def test_links_lead_somewhere(page):
 def test_docstrings(name):
     module = importlib.import_module(name)
     assert not doctest.testmod(module, extraglobs={"ms": msexact}, optionflags=FLAGS).failed
+
+
+def test_the_reference_lists_every_public_name():
+    text = (ROOT / "docs" / "reference.md").read_text("utf-8")
+    modules = [msexact, msexact.bounds, msexact.papers, msexact.plot]
+    names = [name for module in modules for name in module.__all__]
+    names += [name for name in dir(msexact.System) if not name.startswith("_")]
+    assert [name for name in names if not re.search(rf"`(ms\.)?{name}[`(]", text)] == []
+
+
+def test_the_stated_limits_are_the_defaults():
+    text = (ROOT / "docs" / "limits.md").read_text("utf-8")
+    stated = re.findall(r"^\| `(\w+)` \| ([\d.e]+) \|", text, re.MULTILINE)
+    assert {name: float(value) for name, value in stated} == vars(msexact.limits)
+
+
+def test_the_readme_links_every_page():
+    text = PAGES[0].read_text("utf-8")
+    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in text] == []

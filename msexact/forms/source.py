@@ -57,8 +57,10 @@ class Source:
                     for c, child in enumerate(children)
                     if after[child] != "0"
                 ]
-                names.append(f"v{step}_{node}")
-                self._lines.append(f"{names[-1]} = {' + '.join(terms) or 0}")
+                value = " + ".join(terms) or "0"
+                names.append(f"v{step}_{node}" if " " in value else value)
+                if " " in value:
+                    self._lines.append(f"{names[-1]} = {value}")
         return self._returning([names[root] for root in diagram.layers.roots])
 
     def _code(self, expression: Any) -> str:

@@ -1,6 +1,6 @@
 """What systems made of other systems share: one order of reading, and the product of diagrams."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -18,6 +18,14 @@ class Combined(System):
 
     _parts: tuple[System, ...]
     _failing: int
+
+    @cached_property
+    def _places(self) -> Mapping[Any, int]:
+        return self._parts[0]._places  # unless the parts' components differ
+
+    @property
+    def _monotone(self) -> bool:  # type: ignore[override]
+        return all(part._monotone for part in self._parts)
 
     @cached_property
     def _part_places(self) -> list[Array]:

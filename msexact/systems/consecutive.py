@@ -27,6 +27,7 @@ class Consecutive(System):
     k: int | tuple[int, ...]
     kind: str
     circular: bool
+    _monotone = True
     _thresholds: tuple[int, ...]
 
     def __init__(

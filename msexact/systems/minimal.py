@@ -21,7 +21,6 @@ from msexact.display.numbers import decimal_text
 from msexact.display.tables import Table, Tabular
 from msexact.foundation.errors import InputError, TooLargeError, shown
 from msexact.foundation.limits import require
-from msexact.systems.combined import Combined
 from msexact.systems.consecutive import Consecutive
 from msexact.systems.sets import CutSets, PathSets
 from msexact.systems.system import System
@@ -46,14 +45,6 @@ def _kept(question: Callable[..., _Answer]) -> Callable[..., _Answer]:
     return answer
 
 
-def _monotone_by_construction(system: System) -> bool:
-    if isinstance(system, Combined):
-        return all(map(_monotone_by_construction, system._parts))
-    if isinstance(system, Dual | Relabelled):
-        return _monotone_by_construction(system._inner)
-    return system._monotone or isinstance(system, Windowed | Consecutive | CutSets | PathSets)
-
-
 @_kept
 def harmful_place(system: System) -> int | None:
     """A component that can lower the system's state by improving, if there is one."""
@@ -62,7 +53,7 @@ def harmful_place(system: System) -> int | None:
             "Failure modes have no order, so this system is neither monotone nor not, and has no "
             "minimal sets of its own. Ask each of its `modes`, which are binary systems."
         )
-    if _monotone_by_construction(system):
+    if system._monotone:
         return None
     places = (monotonicity.harmful_place(system._sweep(j)) for j in range(1, system.levels + 1))
     return next((place for place in places if place is not None), None)

@@ -22,7 +22,7 @@ def sorted_labels(labels: Iterable[Any]) -> tuple[Any, ...]:
 
 
 class _Sets(System):
-    states, levels = 2, 1
+    states, levels, _monotone = 2, 1, True
     sets: tuple[frozenset[Any], ...]
     """As given, without repeats."""
 

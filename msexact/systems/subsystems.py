@@ -35,10 +35,23 @@ class _Arrangement(Combined):
                 )
         components = first.components
         if any(part.components != components for part in every):
-            components = sorted_labels(label for part in every for label in part.components)
+            spellings = _first_spellings(every)
+            components = sorted_labels(spellings.values())
+            places = {label: place for place, label in enumerate(components)}
+            self._set(_places={each: places[label] for each, label in spellings.items()})
         self._set(parts=given, _parts=every, components=components, n=len(components))
         self._set(states=first.states, levels=first.levels)
         self._set(_ordered=first._ordered, _working_state=first._working_state)
+
+
+def _first_spellings(parts: Iterable[System]) -> dict[Any, Any]:
+    """Two networks may spell one edge either way round."""
+    spellings: dict[Any, Any] = {}
+    for part in parts:
+        own = [spellings.setdefault(label, label) for label in part.components]
+        for each, place in part._places.items():
+            spellings.setdefault(each, own[place])
+    return spellings
 
 
 class Series(_Arrangement):

@@ -1,6 +1,6 @@
 """A system seen in another way: its dual, or with other labels."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -15,6 +15,7 @@ class _View(System):
     def __init__(self, inner: System, *arguments: Any) -> None:
         self._made_by(inner, *arguments)
         self._set(_inner=inner, n=inner.n, states=inner.states, levels=inner.levels)
+        self._set(_monotone=inner._monotone)
         self._set(_shape=inner._shape, _ordered=inner._ordered, _working_state=inner._working_state)
 
     def _seen(self, method: Any, level: int, *arguments: Any) -> Any:
@@ -43,6 +44,10 @@ class Dual(_View):
     @cached_property
     def components(self) -> tuple[Any, ...]:
         return self._inner.components
+
+    @cached_property
+    def _places(self) -> Mapping[Any, int]:
+        return self._inner._places
 
     def _state(self, x: Sequence[int]) -> int:
         return self.levels - self._inner._state([self.states - 1 - state for state in x])

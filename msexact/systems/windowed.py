@@ -36,6 +36,7 @@ class Windowed(System):
 
     k: int | tuple[int, ...]
     kind: str
+    _monotone = True
     _grid: Grid
     """Its lines are the rows."""
     _thresholds: tuple[int, ...]
