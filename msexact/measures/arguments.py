@@ -1,0 +1,39 @@
+"""The checks that several measures make of their arguments."""
+
+from typing import Any
+
+import sympy
+
+from msexact.foundation.errors import InputError, shown
+from msexact.systems.minimal import harmful_place
+from msexact.systems.system import System
+
+
+def checked_system(system: Any) -> System:
+    if not isinstance(system, System):
+        raise InputError(
+            f"system = {shown(system)}: give a system, such as ms.Consecutive(n=10, k=3)."
+        )
+    return system
+
+
+def checked_symbol(name: str, value: Any) -> sympy.Symbol:
+    """A SymPy symbol, or one made from its name."""
+    if isinstance(value, str) and value.isidentifier():
+        return sympy.Symbol(value)
+    if not isinstance(value, sympy.Symbol):
+        raise InputError(f"{name} = {shown(value)}: give a symbol, such as sympy.Symbol({name!r}).")
+    return value
+
+
+def require_monotone(system: System, measure: str) -> None:
+    """Refuse a system that a repair can harm. Failure modes answer mode by mode."""
+    if not system._ordered:
+        parts = getattr(system, "_parts", None) or (system._inner,)  # type: ignore[attr-defined]
+        for part in parts:
+            require_monotone(part, measure)
+    elif (place := harmful_place(system)) is not None:
+        raise InputError(
+            f"{system._brief()} is not monotone, so it has no {measure}: a better state of "
+            f"component {shown(system.components[place])} can lower the system's."
+        )

@@ -1,0 +1,93 @@
+"""Probabilities that change with time: expressions in t, and lifetimes from `sympy.stats`."""
+
+from collections.abc import Mapping
+from functools import cache
+from typing import Any
+
+import numpy as np
+import sympy
+
+from msexact.arithmetic.rows import Rows
+from msexact.foundation.errors import InputError, shown
+from msexact.measures.arguments import checked_symbol, checked_system
+from msexact.parsing.reading import exact_expression
+from msexact.probabilities.reading import read_rows
+from msexact.systems.system import System
+
+
+def read_lifetimes(system: System, p: Any, t: Any) -> tuple[Rows, sympy.Symbol]:
+    """The rows at time t. A symbol in `p` with t's name is t, whatever SymPy assumes of it."""
+    system, t = checked_system(system), checked_symbol("t", t)
+
+    @cache
+    def working(lifetime: Any) -> Any:
+        if system.states > 2:
+            raise InputError(
+                f"p has the lifetime {shown(lifetime)}, but components have {system.states} "
+                f"states: give the probability of each state in terms of {t}."
+            )
+        return _survival(lifetime, t)
+
+    def replaced(value: Any) -> Any:
+        if isinstance(value, Mapping):
+            return {label: replaced(item) for label, item in value.items()}
+        if type(value) in (list, tuple):
+            return list(map(replaced, value))
+        if isinstance(value, np.ndarray) and value.dtype == object:
+            return replaced(value.tolist())
+        if hasattr(value, "iloc") and value.ndim == 1 and value.dtype == object:
+            return value.map(replaced)
+        return working(value) if _is_random(value) else value
+
+    rows = read_rows(replaced(p), system)
+    if namesakes := {s: t for s in rows.symbols if s.name == t.name and s != t}:
+        rows = Rows([[entry.xreplace(namesakes) for entry in row] for row in rows.expressions])
+    if rows.symbols and t not in rows.symbols:
+        raise InputError(
+            f"p = {shown(p)} does not depend on t = {t}: give probabilities in terms of {t}, such "
+            f"as exp(-{t}), or sympy.stats distributions."
+        )
+    return rows, t
+
+
+def _is_random(value: Any) -> bool:
+    return isinstance(value, sympy.Expr) and any(hasattr(s, "pspace") for s in value.free_symbols)
+
+
+def _survival(lifetime: Any, t: sympy.Symbol) -> Any:
+    """Pr(lifetime > t), for t > 0."""
+    from sympy import stats
+
+    variables = stats.random_symbols(lifetime)
+    if not all(variable.pspace.is_Continuous for variable in variables):
+        raise InputError(f"p has {shown(lifetime)}: give a continuous distribution.")
+    time = sympy.Dummy(positive=True)
+    law = getattr(getattr(lifetime, "pspace", None), "distribution", None)
+    if law is None:  # a function of random variables
+        cdf = stats.cdf(exact_expression("p", lifetime))
+        negative, value = cdf(sympy.S.Zero).is_zero is False, 1 - cdf(time)
+    else:
+        law = law.func(*(exact_expression("p", parameter) for parameter in law.args))
+        negative = law.set.inf.is_extended_negative
+        value = None if negative else _within_support(law, time)
+    if negative:
+        raise InputError(
+            f"p has {shown(lifetime)}, which can be negative: give a lifetime's distribution."
+        )
+    if value.has(sympy.Integral) or _is_random(value):
+        raise InputError(
+            f"p has {shown(lifetime)}, whose distribution function SymPy cannot find: give the "
+            f"probability of working in terms of {t}."
+        )
+    if t.name in {symbol.name for symbol in value.free_symbols - {time}}:
+        raise InputError(f"t = {t} is also a parameter of {shown(lifetime)}: give another symbol.")
+    return value.xreplace({time: t})
+
+
+def _within_support(law: Any, time: sympy.Symbol) -> Any:
+    """Some of SymPy's distribution functions hold only between the ends of the support."""
+    if type(law).__name__ == "WeibullDistribution":  # SymPy would integrate its density
+        return sympy.exp(-((time / law.alpha) ** law.beta))
+    low, high = law.set.inf, law.set.sup
+    cases = (1, time <= low), (1 - law.cdf(time), time < high), (0, True)
+    return sympy.piecewise_fold(sympy.Piecewise(*cases))
