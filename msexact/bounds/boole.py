@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ import sympy
 
 from msexact.bounds import closed_forms, programme
 from msexact.bounds.chances import Chances
-from msexact.bounds.expressions import as_fmpq, as_sympy, complement, smallest
+from msexact.bounds.expressions import applied, as_fmpq, as_sympy, complement, smallest
 from msexact.bounds.families import checked_level, events_of
 from msexact.bounds.interval import Interval, clipped_below, on_reliability
 from msexact.bounds.moments import moments as moments_of
@@ -79,10 +80,10 @@ def _on_union(moments: Sequence[Any], events: int) -> tuple[Any, Any]:
         if lower is None or upper is None or lower > 1:
             raise _impossible(moments, events)
         return as_sympy(lower), as_sympy(upper)
-    if len(moments) == 2 < events:
-        return closed_forms.second_order(moments[0], moments[1], events)
-    if len(moments) == 3 < events:
-        return closed_forms.third_order(moments[0], moments[1], moments[2], events)
+    if len(moments) in (2, 3) and len(moments) < events:
+        formula = closed_forms.second_order if len(moments) == 2 else closed_forms.third_order
+        lower, upper = applied(partial(formula, events=events), moments)
+        return lower, upper
     return closed_forms.any_order(moments, events)
 
 

@@ -25,9 +25,9 @@ class Chances:
         self.rows, self.identical = rows, rows.identical
         if rows.rational:
             self._table = rows.integers
-            self._scales = self._table.sum(axis=1).tolist()
+            self.scales = self._table.sum(axis=1).tolist()
         else:
-            self._table, self._scales = symbolic.scaled_rows(rows.expressions, rows.generators)
+            self._table, self.scales = symbolic.scaled_rows(rows.expressions, rows.generators)
         self._row = None
         if self.identical and not rows.rational and len(rows.generators) > 1:
             # With a variable for each state, a weight only counts states, and has far fewer terms.
@@ -44,7 +44,7 @@ class Chances:
 
     def scale(self, places: Iterable[int]) -> fmpz:
         """The denominator of a weight that is a product over these components."""
-        return integers.product([1, *(self._scales[0 if self.identical else i] for i in places)])
+        return integers.product([1, *(self.scales[0 if self.identical else i] for i in places)])
 
     def value(self, weight: Any, scale: Any) -> Any:
         if self.rows.rational:
@@ -61,7 +61,7 @@ class Chances:
         """The probability that a component is in one of these states."""
         key = 0 if self.identical else place, states
         if key not in self._known:
-            self._known[key] = self.value(self.weight(*key), self._scales[key[0]])
+            self._known[key] = self.value(self.weight(*key), self.scales[key[0]])
         return self._known[key]
 
     def times(self, first: Any, second: Any) -> Any:

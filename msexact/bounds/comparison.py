@@ -133,7 +133,8 @@ def compare(
     results: list[tuple[str, Interval | str]] = []
     for name, bound in _bounds(system, level).items():
         try:
-            with within(budget):
+            # Finding minimal sets is slow, and many of them make a weak bound.
+            with within(budget / 4 if name.startswith("Esary") else budget):
                 results.append((name, bound(system, rows, level=level, clip=clip)))
         except TooLargeError:
             results.append((name, _TOO_LARGE))

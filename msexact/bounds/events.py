@@ -15,6 +15,7 @@ from msexact.diagrams.ordering import good_order
 from msexact.diagrams.reduction import reduced
 from msexact.diagrams.thresholds import Thresholds
 from msexact.diagrams.windows import Grid
+from msexact.foundation.limits import require
 
 Classes = tuple[int, ...]
 """The class of each state of a component. Class 0 is the worst."""
@@ -113,6 +114,7 @@ class Windows(Events):
         self.n, self.count = grid.lines * grid.cells, grid.first_lines * grid.first_cells
 
     def __getitem__(self, number: int) -> Event:
+        require("memory", 200 * self.grid.tall * self.grid.wide, "One window needs {} bytes")
         places = tuple(self.grid.window(*divmod(number, self.grid.first_cells)))
         return Event(places, (self.thresholds.classes,) * len(places), self.thresholds.counts)
 

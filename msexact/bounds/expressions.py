@@ -1,13 +1,15 @@
 """Arithmetic on results: FLINT's for rationals, and SymPy's without its slow evaluation."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 from typing import Any
 
 import sympy
 from flint import fmpq
 
 from msexact.display.large import rational
+from msexact.display.numbers import is_small
 from msexact.foundation.limits import INSTEAD, require
 
 _OPERATIONS_A_BIT = 100
@@ -32,7 +34,8 @@ def combination(*terms: tuple[Any, Any]) -> Any:
 def complement(value: Any) -> Any:
     if value.is_Rational:
         return rational(value.q - value.p, value.q)
-    return 1 - value
+    # Term by term: SymPy's own negation of a sum would rebuild each product in it.
+    return sympy.Add(1, *(-term for term in sympy.Add.make_args(value)))
 
 
 def product(factors: Iterable[tuple[Any, int]]) -> Any:
@@ -74,9 +77,31 @@ def ratio(top: Any, bottom: Any) -> Any:
         return sympy.S.Zero
     if bottom.is_number and bottom.is_nonzero:
         return top / bottom
+    return _guarded(top / bottom, bottom)
+
+
+def _guarded(quotient: Any, bottom: Any) -> Any:
     vanishes = sympy.Eq(bottom, 0, evaluate=False)
-    return sympy.Piecewise((0, vanishes), (top / bottom, True), evaluate=False)
+    return sympy.Piecewise((0, vanishes), (quotient, True), evaluate=False)
 
 
 def floor(value: Any) -> Any:
     return sympy.floor(value, evaluate=value.is_number)
+
+
+def applied(formula: Callable[..., Iterable[Any]], values: Sequence[Any]) -> list[Any]:
+    """formula(*values). Long values are put in afterwards, since SymPy is slow to divide them."""
+    if all(is_small(value) or value.is_number for value in values):
+        return list(formula(*values))
+    names = {sympy.Dummy(): value for value in values}
+
+    @cache
+    def filled(node: Any) -> Any:
+        if not node.has(sympy.Pow, sympy.Piecewise):
+            return node.xreplace(names)
+        if isinstance(node, sympy.Piecewise):
+            (_, vanishes), (quotient, _) = node.args
+            return _guarded(filled(quotient), filled(vanishes.lhs))
+        return node.func(*map(filled, node.args), evaluate=False)
+
+    return list(map(filled, formula(*names)))

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from msexact.arithmetic.rows import Rows
 from msexact.bounds.events import Event, Events, Windows, cut
 from msexact.diagrams.thresholds import at_level
 from msexact.diagrams.windows import Grid
@@ -10,9 +11,9 @@ from msexact.foundation.limits import require
 from msexact.systems.combined import Combined
 from msexact.systems.consecutive import Consecutive
 from msexact.systems.minimal import MinimalVectors
-from msexact.systems.sets import CutSets
+from msexact.systems.sets import CutSets, PathSets
 from msexact.systems.system import System
-from msexact.systems.views import Relabelled
+from msexact.systems.views import Dual, Relabelled
 from msexact.systems.windowed import Windowed
 
 
@@ -79,14 +80,35 @@ def minimal_cuts(system: System, level: int) -> Events:
         )
     vectors, top = minimal_vectors(system, level), system.states - 1
     require_listing(vectors.count)
-    found = ({place: top - fall for place, fall in falls.items()} for falls in vectors._antichain)
-    cuts = (cut(limits, system.states) for limits in found)
-    return Events(system.n, sorted(cuts, key=lambda event: (len(event.places), event)))
+    size = len(next(iter(vectors._antichain), ()))
+    require("work", 5000 * size * vectors.count, "Listing the minimal cuts needs {} operations")
+    kept: dict[Any, Any] = system._kept
+    if ("cut events", level) not in kept:
+        found = ({i: top - fall for i, fall in falls.items()} for falls in vectors._antichain)
+        cuts = sorted(
+            (cut(each, system.states) for each in found), key=lambda e: (len(e.places), e)
+        )
+        kept["cut events", level] = Events(system.n, cuts)
+    events: Events = kept["cut events", level]
+    return events
 
 
 def minimal_vectors(system: System, level: int) -> MinimalVectors:
     require("work", 20_000 * system.n, "Finding the minimal cuts needs over {} operations")
     return system.minimal_cut_vectors(level)
+
+
+def mirrored(system: System, level: int, rows: Rows) -> tuple[System, int, Rows]:
+    """The dual question: its failure is this system's success, and its cuts are these paths."""
+    return system.dual(), system.levels + 1 - level, Rows([row[::-1] for row in rows.entries])
+
+
+def is_given_by_paths(system: System) -> bool:
+    """Whether its dual has events at hand, while its own take a diagram to find."""
+    system = unlabelled(system)
+    return isinstance(system, Dual | PathSets) or (
+        isinstance(system, Consecutive) and system.kind == "G"
+    )
 
 
 def require_listing(count: int) -> None:

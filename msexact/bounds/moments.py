@@ -11,6 +11,7 @@ from msexact.bounds.chances import Chances
 from msexact.bounds.events import Events
 from msexact.bounds.families import checked_level, events_of, require_listing
 from msexact.bounds.joint import Joint
+from msexact.bounds.shapes import shapes_of
 from msexact.bounds.sweep import by_sweep
 from msexact.foundation.errors import InputError, TooLargeError, integer, shown
 from msexact.foundation.limits import limits, require
@@ -80,10 +81,10 @@ def moments(events: Events, chances: Chances, order: int) -> list[Any]:
 
 def _cheapest(events: Events, chances: Chances, order: int) -> list[Any]:
     """The cost of the clusters is known beforehand; a sweep may try to beat it."""
-    cost = clusters.operations(events, chances, order)
+    cost = clusters.operations(shapes_of(events, chances), order)
     if cost > limits.work or (order > 1 and not clusters.suits(chances)):
         return by_sweep(events, chances, order)
     if cost > _TRIFLING:
-        with suppress(TooLargeError), limits(work=cost):
-            return by_sweep(events, chances, order)
+        with suppress(TooLargeError):
+            return by_sweep(events, chances, order, budget=cost)
     return clusters.by_clusters(events, chances, order)

@@ -13,6 +13,7 @@ from msexact.arithmetic import balls
 from msexact.arithmetic.layers import FAILS, TERMINALS, WORKS, stacked
 from msexact.arithmetic.rows import Rows
 from msexact.bounds import expressions
+from msexact.bounds.budget import lowered
 from msexact.bounds.events import Event, Events, Windows
 from msexact.bounds.rounding import end_of
 from msexact.diagrams import evaluation
@@ -33,7 +34,7 @@ class Piece(NamedTuple):
 
 def exact_product(pieces: Sequence[Piece]) -> Any:
     """The product of the pieces' reliabilities. They share the limit on work."""
-    with limits(work=limits.work / max(len(pieces), 1)):
+    with lowered(work=limits.work / max(len(pieces), 1)):
         values = [
             (evaluation.exact(method, rows, WORKS), copies) for method, rows, copies in pieces
         ]
@@ -43,7 +44,7 @@ def exact_product(pieces: Sequence[Piece]) -> Any:
 def enclosed_product(pieces: Sequence[Piece]) -> tuple[Any, Any]:
     """Rationals on either side of that product, close relative to it and to its complement."""
     logarithm = arb(0)
-    with limits(work=limits.work / max(len(pieces), 1)), balls.precision(2 * _BITS):
+    with lowered(work=limits.work / max(len(pieces), 1)), balls.precision(2 * _BITS):
         for method, rows, copies in pieces:
             fails = evaluation.in_ball(method, rows, FAILS, _BITS)
             if fails < 0.5:
@@ -126,7 +127,7 @@ def _diagram(event: Event, step_of: Any) -> Diagram:
 def group_pieces(groups: Sequence[Sequence[Event]], rows: Rows) -> list[Piece]:
     size = sum(len(event.places) for group in groups for event in group)
     require("work", 150_000 * size, "These groups need about {} operations", INSTEAD)
-    with limits(building=limits.building / math.sqrt(max(len(groups), 1))):
+    with lowered(building=limits.building / math.sqrt(max(len(groups), 1))):
         return [group_piece(group, rows) for group in groups]
 
 

@@ -13,6 +13,7 @@ from msexact.bounds.families import (
     checked_level,
     minimal_cuts,
     minimal_vectors,
+    mirrored,
     require_listing,
     require_monotone,
     windows_of,
@@ -48,8 +49,7 @@ def esary_proschan(
     def end(side: str) -> Interval:
         if side == "cuts":
             return on_reliability(system, level, no_cut_fails(system, level, rows))
-        mirrored = Rows([row[::-1] for row in rows.entries])
-        none_works = no_cut_fails(system.dual(), system.levels + 1 - level, mirrored)
+        none_works = no_cut_fails(*mirrored(system, level, rows))
         return on_reliability(system, level, upper=complement(none_works))
 
     if sets is not None:

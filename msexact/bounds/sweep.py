@@ -3,21 +3,30 @@
 If mu events occur, then E (1 + z)^mu = 1 + S_1 z + S_2 z^2 + ...
 """
 
+import math
 from typing import Any
 
 from msexact.arithmetic.layers import FAILS, WORKS
 from msexact.bounds.chances import Chances
 from msexact.bounds.events import Events
 from msexact.bounds.frontier import STEP_OPERATIONS, Frontier, holders_of
+from msexact.foundation.errors import TooLargeError
 from msexact.foundation.limits import INSTEAD, require
 from msexact.foundation.progress import Progress
 
-_NEEDS = "These moments need about {} operations"
 
+def by_sweep(events: Events, chances: Chances, order: int, budget: float = math.inf) -> list[Any]:
+    """S_1 to S_order. It stops as soon as its present pace would pass the limit on work.
 
-def by_sweep(events: Events, chances: Chances, order: int) -> list[Any]:
-    """S_1 to S_order. It stops as soon as its present pace would pass the limit on work."""
-    require("work", events.n * STEP_OPERATIONS, _NEEDS, INSTEAD)
+    `budget` is a tighter limit, for a trial.
+    """
+
+    def expect(operations: float) -> None:
+        require("work", operations, "These moments need about {} operations", INSTEAD)
+        if operations > budget:
+            raise TooLargeError("The trial is over its budget.")
+
+    expect(events.n * STEP_OPERATIONS)
     require("terms", events.count, "A sweep would list {} events", INSTEAD)
     listed = list(events)
     holders, frontier = holders_of(listed), Frontier(listed, chances, order + 1)
@@ -26,7 +35,7 @@ def by_sweep(events: Events, chances: Chances, order: int) -> list[Any]:
     with Progress("Sweeping the events", len(places)) as progress:
         for done, place in enumerate(places):
             step = frontier.operations() * classes
-            require("work", spent + step * (len(places) - done), _NEEDS, INSTEAD)
+            expect(spent + step * (len(places) - done))
             require("memory", step, "These moments need about {} bytes", INSTEAD)
             spent += step
             frontier.read(place, holders[place])

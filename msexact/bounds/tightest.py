@@ -13,7 +13,14 @@ from msexact.bounds.boole import bonferroni
 from msexact.bounds.budget import BUDGET, within
 from msexact.bounds.events import Events, Windows
 from msexact.bounds.expressions import product
-from msexact.bounds.families import checked_level, events_of, require_listing, unlabelled
+from msexact.bounds.families import (
+    checked_level,
+    events_of,
+    is_given_by_paths,
+    mirrored,
+    require_listing,
+    unlabelled,
+)
 from msexact.bounds.interval import Interval, on_reliability
 from msexact.bounds.modes import Modes
 from msexact.bounds.pieces import Piece, Strips, enclosed_product, exact_product
@@ -71,6 +78,16 @@ def _from_the_diagram(system: System, rows: Rows, level: int) -> Interval:
 
 def bounded(system: System, rows: Rows, level: int, budget: float) -> Interval:
     """What all the bounds say together, each taken as far as the budget allows."""
+    found = _within_reach(system, rows, level, budget)
+    if is_given_by_paths(system):
+        dual, its_level, its_rows = mirrored(unlabelled(system), level, rows)
+        for name, interval in _within_reach(dual, its_rows, its_level, budget).items():
+            found[f"{name} on the dual"] = on_reliability(system, level, *interval.complement())
+    interval = reduce(and_, found.values(), on_reliability(system, level))
+    return replace(interval, note=_sources(interval, found))
+
+
+def _within_reach(system: System, rows: Rows, level: int, budget: float) -> dict[str, Interval]:
     found: dict[str, Interval] = {}
 
     def climb(ladder: Iterable[Attempt], allowed: float) -> None:
@@ -97,8 +114,7 @@ def bounded(system: System, rows: Rows, level: int, budget: float) -> Interval:
         climb(_replications(system, rows, level), budget / _LADDER_SHARE)
     elif isinstance(unlabelled(system), FailureModes):
         climb([("the product over modes", partial(_over_modes, system, rows, budget))], budget)
-    interval = reduce(and_, found.values(), on_reliability(system, level))
-    return replace(interval, note=_sources(interval, found))
+    return found
 
 
 def _sources(interval: Interval, found: dict[str, Interval]) -> str:

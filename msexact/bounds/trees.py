@@ -5,13 +5,13 @@ from fractions import Fraction
 from typing import Any
 
 from msexact.arithmetic.rows import Rows
-from msexact.bounds import clusters
 from msexact.bounds.chances import Chances
 from msexact.bounds.events import Events, Windows
 from msexact.bounds.expressions import complement
 from msexact.bounds.families import checked_level, events_of
 from msexact.bounds.interval import Interval, clipped_below, on_reliability
 from msexact.bounds.joint import Joint
+from msexact.bounds.shapes import Numbered
 from msexact.foundation.errors import choice, flag
 from msexact.foundation.limits import INSTEAD, require
 from msexact.probabilities.reading import read_rows
@@ -43,9 +43,8 @@ def hunter_worsley(
     if isinstance(events, Windows) and chances.identical:
         singles, edges = {0: events.count}, _of_identical_windows(events, tree)
     else:
-        # The clusters of two are the overlapping pairs, and cost about twice their probability.
-        cost = clusters.operations(events, chances, 2) / (2 if tree == "maximum" else 4)
-        cost /= 1 if tree == "maximum" else max(events.degree() / 4, 1)
+        pairs = events.count * (events.degree() / 2 if tree == "maximum" else 1)
+        cost = pairs * Numbered(events, chances).operations(2, 0) / 2
         require("work", cost, "This tree needs about {} operations", INSTEAD)
         singles = dict.fromkeys(range(events.count), 1)
         edges = {(a, a + 1): 1 for a in range(events.count - 1)}

@@ -101,6 +101,7 @@ def window_example(seed):
     shape, wrap = rng.choice(shapes), rng.choice([None, None, "rows", "columns", "both"])
     window = [rng.randint(1, min(side, 4)) for side in shape]
     k = tuple(sorted(rng.randint(1, math.prod(window)) for _ in range(states - 1)))
+    k = (math.prod(window),) * len(k) if seed % 3 == 0 else k
     down, across = (
         stretches(side, size, wrap in (axis, "both") and size < side)
         for side, size, axis in zip(shape, window, ("rows", "columns"), strict=True)
@@ -130,6 +131,20 @@ def test_windows_by_both_methods(seed):
     chosen = set(rng.sample(range(len(windows)), rng.randint(1, order)))
     joint = bounds.event_probability(system, rows, [a + 1 for a in chosen], level)
     assert joint == sum(weight for weight, events in occurring if chosen <= events)
+
+
+@pytest.mark.parametrize("wrap", [None, "rows", "columns", "both"])
+@pytest.mark.parametrize("shape", [(4, 4), (3, 6)])
+def test_shapes_on_a_grid_equal_the_sum_over_all_sets_of_blocks(shape, wrap):
+    system = ms.Lattice(shape, (2, 2), wrap=wrap)
+    blocks = bounds.failure_events(system)
+    for p in ([Fraction(2, 3)] * system.n, [Fraction(i % 7, 7 + i % 2) for i in range(system.n)]):
+        chances = Chances(read_rows(p, system))
+        found = by_clusters(events_of(system, 1), chances, 3)
+        for j, moment in enumerate(found, 1):
+            unions = (set().union(*chosen) for chosen in itertools.combinations(blocks, j))
+            expected = sum(math.prod(1 - p[i - 1] for i in union) for union in unions)
+            assert chances.expression(moment) == expected
 
 
 def heaviest_tree(count, weight):

@@ -84,6 +84,16 @@ def test_best_encloses_the_value_that_its_budget_cannot_reach(p):
     assert 0 < interval.lower < exact < interval.upper < 1
 
 
+def test_best_bounds_a_dual_by_the_windows_of_the_original():
+    found = bounds.best(BIG.dual(), 0.1, budget=1e8)
+    assert found == bounds.best(BIG, 0.9, budget=1e8).complement()
+    assert found.error < found.lower / 10**5
+
+
+def test_compare_is_never_fatal():
+    assert not bounds.compare(ms.KOutOfN(10**9, 10, "F"), 0.9)
+
+
 def test_best_encloses_a_value_too_long_to_write():
     system = ms.Consecutive(10**9, 5)
     interval = bounds.best(system, 0.99)
@@ -137,6 +147,14 @@ def test_the_prover_takes_the_bounds():
     assert ms.prove(upper <= LINE.reliability("iid")).status == "refuted"
     claim = bounds.milienos_koutras(MODES, "iid").lower <= MODES.reliability("iid")
     assert ms.prove(claim, "iid").status == "proved"
+
+
+def test_long_moments_go_into_the_formula_unevaluated_and_still_substitute():
+    system, point = ms.SlidingWindow(6, 3, (1, 2, 3)), (0.1, 0.2, 0.4, 0.3)
+    symbols, formula = sympy.symbols("p_1:4"), bounds.bonferroni(system, "iid", 3)
+    for row in (point, (0, 0, 0, 1), (1, 0, 0, 0)):
+        values = dict(zip(symbols, system.probabilities(row)[0][1:], strict=True))
+        assert [end.subs(values) for end in formula] == list(bounds.bonferroni(system, row, 3))
 
 
 def test_irrational_constants():
