@@ -1,6 +1,6 @@
 """The leading term of R(n) as n grows, with certified digits.
 
-Flajolet and Sedgewick, "Analytic Combinatorics", 2009, sections IV.5 and V.3.
+Flajolet and Sedgewick, "Analytic Combinatorics", 2009.
 """
 
 import math

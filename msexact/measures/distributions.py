@@ -56,24 +56,24 @@ def _is_random(value: Any) -> bool:
 
 def _survival(lifetime: Any, t: sympy.Symbol) -> Any:
     """Pr(lifetime > t), for t > 0."""
-    from sympy import stats
-
-    variables = stats.random_symbols(lifetime)
-    if not all(variable.pspace.is_Continuous for variable in variables):
-        raise InputError(f"p has {shown(lifetime)}: give a continuous distribution.")
-    time = sympy.Dummy(positive=True)
-    law = getattr(getattr(lifetime, "pspace", None), "distribution", None)
-    if law is None:  # a function of random variables
-        cdf = stats.cdf(exact_expression("p", lifetime))
-        negative, value = cdf(sympy.S.Zero).is_zero is False, 1 - cdf(time)
-    else:
-        law = law.func(*(exact_expression("p", parameter) for parameter in law.args))
-        negative = law.set.inf.is_extended_negative
-        value = None if negative else _within_support(law, time)
-    if negative:
+    variable, *others = (s for s in lifetime.free_symbols if hasattr(s, "pspace"))
+    # SymPy's distribution of a function of random variables can be wrong, even for X + 2.
+    delay, rest = lifetime.as_independent(variable, as_Add=True)
+    factor, rest = rest.as_independent(variable, as_Add=False)
+    delay, factor = exact_expression("p", delay), exact_expression("p", factor)
+    law, is_linear = getattr(variable.pspace, "distribution", None), not others and rest == variable
+    if not (is_linear and law is not None and variable.pspace.is_Continuous) or factor.is_negative:
+        raise InputError(
+            f"p has {shown(lifetime)}: give one continuous random variable X, or a X + b with "
+            f"a > 0, or the probability of working in terms of {t}."
+        )
+    law = law.func(*(exact_expression("p", parameter) for parameter in law.args))
+    if (factor * law.set.inf + delay).is_extended_negative:
         raise InputError(
             f"p has {shown(lifetime)}, which can be negative: give a lifetime's distribution."
         )
+    time = sympy.Dummy(positive=True)
+    value = _within_support(law, (time - delay) / factor)
     if value.has(sympy.Integral) or _is_random(value):
         raise InputError(
             f"p has {shown(lifetime)}, whose distribution function SymPy cannot find: give the "
@@ -84,10 +84,13 @@ def _survival(lifetime: Any, t: sympy.Symbol) -> Any:
     return value.xreplace({time: t})
 
 
-def _within_support(law: Any, time: sympy.Symbol) -> Any:
-    """Some of SymPy's distribution functions hold only between the ends of the support."""
-    if type(law).__name__ == "WeibullDistribution":  # SymPy would integrate its density
-        return sympy.exp(-((time / law.alpha) ** law.beta))
+def _within_support(law: Any, x: Any) -> Any:
+    """Pr(X > x). Some of SymPy's distribution functions hold only within the support."""
     low, high = law.set.inf, law.set.sup
-    cases = (1, time <= low), (1 - law.cdf(time), time < high), (0, True)
+    inner = sympy.Dummy(positive=True) if low.is_nonnegative else sympy.Dummy(real=True)
+    if type(law).__name__ == "WeibullDistribution":  # SymPy would integrate its density
+        value = sympy.exp(-((inner / law.alpha) ** law.beta))
+    else:
+        value = 1 - law.cdf(inner)
+    cases = (1, x <= low), (value.subs(inner, x), high == sympy.oo or x <= high), (0, True)
     return sympy.piecewise_fold(sympy.Piecewise(*cases))

@@ -66,7 +66,10 @@ def closed_integral(method: Method, rows: Rows, t: sympy.Symbol) -> Any:
     polynomial = survival_polynomial(method, rows)
     require("terms", len(polynomial.numerator), "The MTTF has {} terms", "pass digits=15")
     parts = [_split(generator.xreplace(positive), time) for generator in polynomial.generators]
-    value = _integrated(polynomial, parts, *shapes)
+    try:
+        value = _integrated(polynomial, parts, *shapes)
+    except OverflowError:  # SymPy's radicals, for a shape with many digits
+        return None
     return guarded(value.xreplace({dummy: symbol for symbol, dummy in positive.items()}))
 
 
@@ -101,11 +104,25 @@ def _integrated(polynomial: Polynomial, parts: list[Any], shape: Any) -> Any:
         if rate == 0:
             lasting[power] += factor * int(coefficient)
             continue
-        e, (content, rest) = (power + 1) / shape, rate.as_content_primitive()
-        term = factor * sympy.gamma(e + 1) / (power + 1) * content**-e * rest**-e
+        e = (power + 1) / shape
+        term = factor * sympy.gamma(e + 1) / (power + 1) * _raised(rate, -e)
         number, term = term.as_coeff_Mul()
         sums[term] += fmpq(number.p, number.q) * coefficient
     if any(sympy.simplify(factor) != 0 for factor in lasting.values()):
         return sympy.oo
     numbers = ((term, number / polynomial.denominator) for term, number in sums.items())
     return sympy.Add(*(to_rational(c.p, c.q) * term for term, c in numbers))
+
+
+def _raised(rate: Any, exponent: Any) -> Any:
+    """Prime by prime, so that (scale^-shape)^(-1/shape) is the scale again."""
+    content, rest = rate.as_content_primitive()
+    if exponent.is_Integer or not exponent.is_Rational:
+        return content**exponent * rest**exponent
+    totals: dict[Any, Any] = defaultdict(int)
+    for factor in (content, *sympy.Mul.make_args(rest)):
+        base, times = factor.as_base_exp()
+        primes = sympy.factorrat(base, limit=10**5) if base.is_Rational else {base: 1}
+        for prime, count in primes.items():
+            totals[prime] += count * times
+    return sympy.Mul(*(sympy.Pow(base, times * exponent) for base, times in totals.items()))

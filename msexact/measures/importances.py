@@ -1,6 +1,6 @@
 """The importance of every component, from one forward and one backward pass.
 
-Rausand and Hoyland, "System Reliability Theory", 2004, chapter 5.
+Rausand and Hoyland, "System Reliability Theory", 2004.
 """
 
 import math

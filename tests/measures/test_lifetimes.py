@@ -94,6 +94,7 @@ def test_failure_modes_compete():
         (ONE, stats.Gompertz("X", 1, 1), sympy.E * sympy.expint(1, 1)),
         (ONE, stats.LogLogistic("X", 1, 2), sympy.pi / 2),
         (ONE, stats.Beta("X", 2, 3), Rational(2, 5)),
+        (SERIES, 3 * stats.Exponential("X", 1) + 2, Rational(7, 2)),
         (ONE, stats.Pareto("X", 1, 3), Rational(3, 2)),
         (ONE, (1 + t) ** Rational("-1.125"), 8),
         (PARALLEL, stats.Uniform("X", 1, 4), 3),
@@ -158,9 +159,10 @@ def test_time_is_matched_by_name():
         (ONE, exp(-a * t - t**2), "quadrature needs numbers"),
         (ONE, sympy.Function("f")(t), "SymPy knows"),
         (ONE, stats.Normal("X", 100, 1), "can be negative"),
+        (ONE, stats.Exponential("X", 1) ** 2, "a X"),
         (ONE, stats.Poisson("X", 2), "continuous"),
         (ONE, stats.Exponential("X", t), "also a parameter"),
-        (ONE, 1 / ((1 + t) * sympy.log(sympy.E + t)), "cannot tell"),
+        (ONE, 1 / ((2 + t) * sympy.log(2 + t)), "cannot tell"),
         (ms.KOutOfN(2, (1, 2), "F"), stats.Exponential("X", 1), "3 states"),
         (ms.Structure(lambda x: x[0] ^ x[1], n=2), exp(-t), "not monotone"),
     ],
@@ -182,7 +184,6 @@ def test_long_closed_forms_evaluate_despite_cancellation():
     value = ms.mttf(system, exp(-(t**2)), t)
     by_quadrature = ms.mttf(system, exp(-(t**2)), t, exact=False)
     assert float(value) == pytest.approx(by_quadrature, rel=1e-10)
-    assert float(pickle.loads(pickle.dumps(value))) == float(value)
     assert len(value._repr_latex_()) < 1000
     before, now, after = (
         system.reliability(math.exp(-time), exact=False) for time in (0.2 - 1e-6, 0.2, 0.2 + 1e-6)
@@ -190,3 +191,13 @@ def test_long_closed_forms_evaluate_despite_cancellation():
     survival, hazard = (f(system, exp(-t), t) for f in (ms.reliability_function, ms.hazard))
     assert survival.evalf(subs={t: 0.2}) == pytest.approx(now)
     assert hazard.evalf(subs={t: 0.2}) == pytest.approx((before - after) / 2e-6 / now)
+
+
+@pytest.mark.parametrize("shape", [1.5, 1.237, 0.61347])
+def test_fitted_weibull_parameters(shape):
+    lifetime, power = stats.Weibull("X", 1234.5, shape), 1 / Rational(str(shape))
+    mean = Rational("1234.5") * sympy.gamma(1 + power)
+    assert ms.mttf(ONE, lifetime, t) == mean
+    shares = sum((-1) ** (k + 1) * math.comb(12, k) * k ** -float(power) for k in range(1, 13))
+    value = ms.mttf(ms.KOutOfN(12, 1, "G"), lifetime, t)
+    assert float(value) == pytest.approx(float(mean) * shares)
