@@ -5,7 +5,8 @@ subject to sum_i C(i, j) b_i = S_j for j = 1..V, and b >= 0. A basis is a set of
 solution is the polynomial 1 - prod (1 - i / count), which is feasible iff that product keeps one
 sign on 1..N. Those bases are known: pairs of neighbours, with 1 or N as the parity needs.
 
-Prekopa, "Boole-Bonferroni inequalities and linear programming", 1988.
+Taha, "On system reliability of increasing multi-state linear k-within-(m,s)-of-(m,n):F lattice
+system", 2018, eqs. (2) and (3), credits the programme to Prekopa and Boros.
 """
 
 import itertools

@@ -60,7 +60,7 @@ class Numbered:
         joint = 500.0 * members if event.is_cut else 10_000
         if members > 1 and not event.is_cut:
             nodes, arity = max(map(len, event.tables[1])), len(event.counts) + 1
-            states = min(nodes ** (members - 1), nodes**2 * arity ** (members - 3)) / 4
+            states = min(nodes ** (members - 1), nodes**2 * arity ** (members - 3)) / 8
             joint = STEP_OPERATIONS + STATE_OPERATIONS * arity * states
         return float(2**members * (5000 + 1500 * order) + len(event.places) * joint)
 

@@ -14,6 +14,8 @@ from msexact.foundation.errors import TooLargeError
 from msexact.foundation.limits import INSTEAD, require
 from msexact.foundation.progress import Progress
 
+_HOLDER_OPERATIONS = 20_000
+
 
 def by_sweep(events: Events, chances: Chances, order: int, budget: float = math.inf) -> list[Any]:
     """S_1 to S_order. It stops as soon as its present pace would pass the limit on work.
@@ -26,7 +28,8 @@ def by_sweep(events: Events, chances: Chances, order: int, budget: float = math.
         if operations > budget:
             raise TooLargeError("The trial is over its budget.")
 
-    expect(events.n * STEP_OPERATIONS)
+    sizes = [len(events[number].places) for number in events.sample()]
+    expect(events.n * STEP_OPERATIONS + events.count * sum(sizes) / len(sizes) * _HOLDER_OPERATIONS)
     require("terms", events.count, "A sweep would list {} events", INSTEAD)
     listed = list(events)
     holders, frontier = holders_of(listed), Frontier(listed, chances, order + 1)
