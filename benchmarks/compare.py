@@ -19,6 +19,7 @@ from fractions import Fraction
 from functools import partial
 from importlib.metadata import version
 from typing import Any
+from unittest import mock
 
 import numpy as np
 import sympy
@@ -77,28 +78,32 @@ def one_off_costs() -> None:
     del os.environ["MSEXACT_JIT"]
 
 
+def without_numba(job: Callable[[], Any]) -> Any:
+    with mock.patch.dict(os.environ, MSEXACT_JIT="never"):
+        return job()
+
+
 def values() -> list[tuple[str, list[float]]]:
-    heading(
-        "Workload", "ours, floats (ms)", "ours, exact (ms)", "relibmss (ms)", "Storm, exact (ms)"
-    )
+    ours = "floats", "exact", "floats, no Numba", "exact, no Numba"
+    heading("Milliseconds", *ours, "relibmss", "Storm, exact")
     rows = []
     for name, workload in WORKLOADS.items():
-        jobs = [
-            partial(with_msexact.solve, workload, exact=False),
-            partial(with_msexact.solve, workload, exact=True),
-            partial(with_relibmss.solve, workload),
-            partial(with_storm.solve, workload),
-        ]
-        times, (floats, exact, relibmss, storm) = zip(*map(timed, jobs), strict=True)
-        agree(name, [Fraction(value.p, value.q) for value in exact] == storm)
-        agree(name, np.allclose([floats, relibmss], list(map(float, storm)), rtol=1e-11, atol=0))
+        jobs = [partial(with_msexact.solve, workload, exact) for exact in (False, True)]
+        jobs += [partial(without_numba, job) for job in jobs]
+        jobs += [partial(peer.solve, workload) for peer in (with_relibmss, with_storm)]
+        times, results = zip(*map(timed, jobs), strict=True)
+        agree(name, results[1] == results[3] == results[5])
+        agree(name, np.allclose(results[::2], list(map(float, results[5])), rtol=1e-11, atol=0))
         show(name, *times)
         rows.append(times)
-    floats, exact, relibmss, storm = np.array(rows).T
+    floats, exact, plain_floats, plain_exact, relibmss, storm = np.array(rows).T
     return [
         ("floats against relibmss", list(relibmss / floats)),
         ("exact against relibmss's floats", list(relibmss / exact)),
         ("exact against Storm, exact", list(storm / exact)),
+        ("no Numba: floats against relibmss", list(relibmss / plain_floats)),
+        ("no Numba: exact against relibmss's floats", list(relibmss / plain_exact)),
+        ("no Numba: exact against Storm, exact", list(storm / plain_exact)),
     ]
 
 

@@ -33,7 +33,7 @@ def total(
     layers: Layers, weights: Array, outcome: int, bits: float, executor: Executor | None = None
 ) -> int:
     """The value of `outcome`, which the caller knows to be below 2^bits in size."""
-    primes = _primes(2**32 // max(layers.arity, 2), bits + 2)
+    primes = large_primes(2**32 // max(layers.arity, 2), bits + 2)
     lanes = _FEW_LANES if len(primes) <= 2 * _LANES else _LANES
     groups = [primes[start : start + lanes] for start in range(0, len(primes), lanes)]
     if executor is None:
@@ -56,7 +56,7 @@ def _remote(layers: Layers, weights: Array, outcome: int, primes: list[int]) -> 
     return _combined(task(primes[i : i + _LANES]) for i in range(0, len(primes), _LANES))
 
 
-def _primes(below: int, bits: float) -> list[int]:
+def large_primes(below: int, bits: float) -> list[int]:
     """The largest primes under `below`, enough for a product past 2^bits."""
     with _lock:
         known, count = _known.setdefault(below, []), 0

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from msexact.arithmetic.layers import FAILS, WORKS, Array
-from msexact.diagrams.builder import OPEN, require_width, verdicts
+from msexact.diagrams.builder import OPEN, verdicts
 
 
 class _Cell(NamedTuple):
@@ -29,8 +29,6 @@ class BlockSweep:
     effort: float = 20
 
     def __init__(self, lines: int, cells: int, tall: int, wide: int) -> None:
-        # Strips that do not overlap take their heights freely.
-        require_width(min(tall, lines - tall + 1) ** min(cells // wide, 1000))
         self._lines, self._cells, self._tall, self._wide = lines, cells, tall, wide
         self._run_bits, self._height_bits = (wide - 1).bit_length(), tall.bit_length()
         bits = self._run_bits + self._height_bits * (cells - wide + 1)

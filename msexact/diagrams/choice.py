@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from msexact.arithmetic.layers import WORKS, Layers, constant
 from msexact.diagrams.blocks import BlockSweep
 from msexact.diagrams.buckets import tally
-from msexact.diagrams.builder import Machine, build
+from msexact.diagrams.builder import Machine, build, require_width
 from msexact.diagrams.fold import Fold
 from msexact.diagrams.gaps import GapSweep
 from msexact.diagrams.windows import Grid, WindowSweep
@@ -28,6 +28,9 @@ def sweep(grid: Grid, thresholds: Sequence[int], budget: float = math.inf) -> La
 
 
 def _machine(grid: Grid, thresholds: Sequence[int]) -> Machine:
+    if _is_block(grid, thresholds):
+        # Strips that do not overlap take their heights freely, which refuses a wide one at once.
+        require_width(min(grid.tall, grid.first_lines) ** min(grid.cells // grid.wide, 1000))
     if len(thresholds) == 1 and not (grid.lines_wrap or grid.cells_wrap):
         if _is_block(grid, thresholds):
             return BlockSweep(grid.lines, grid.cells, grid.tall, grid.wide)

@@ -9,6 +9,7 @@ import numpy as np
 from msexact.arithmetic.counts import Counts
 from msexact.arithmetic.layers import Array, Layers
 from msexact.diagrams.reduction import reduced
+from msexact.foundation.limits import require
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,7 @@ class Diagram:
 
     @cached_property
     def places(self) -> Array:
+        require("memory", 50 * self.layers.steps, "Listing the components needs {} bytes")
         return listed(self.order)
 
     @cached_property

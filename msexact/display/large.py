@@ -8,8 +8,15 @@ from collections.abc import Callable
 from typing import Any
 
 import sympy
+from sympy.core.evalf import evalf_table
 
-from msexact.display.numbers import decimal_text, fraction_text, integer_text, is_small
+from msexact.display.numbers import (
+    decimal_text,
+    fraction_text,
+    integer_text,
+    is_small,
+    rounded_binary,
+)
 
 _LONG_BITS = 1000
 _LONG_NODES = 3000
@@ -31,9 +38,14 @@ def summarised(value: Any) -> Any:
     """The same value; a notebook shows a summary of it if it is huge."""
     if type(value) in (sympy.Rational, sympy.Integer):
         return rational(value.p, value.q)
-    if type(value) is sympy.Add and not is_small(value, _LONG_NODES):
-        return Add._from_args(value.args, value.is_commutative)
+    if type(value) in (sympy.Add, sympy.Mul) and not is_small(value, _LONG_NODES):
+        return (Add if value.is_Add else Mul)._from_args(value.args, value.is_commutative)
     return value
+
+
+def plain(value: Any) -> Any:
+    """A sum or a product in SymPy's own class."""
+    return value.func._from_args(value.args) if isinstance(value, _LongExpression) else value
 
 
 def _keeping_class(name: str) -> Callable[..., Any]:
@@ -56,6 +68,9 @@ class _LongNumber:
 
     def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
         return rational, (self.p, self.q)
+
+    def _as_mpf_val(self, precision: int) -> Any:
+        return rounded_binary(self.p, self.q, precision)
 
     def _sympystr(self, printer: Any) -> str:
         return fraction_text(self)
@@ -94,19 +109,24 @@ class Integer(_LongNumber, sympy.Integer):  # type: ignore[misc]
     __slots__ = ()
 
 
-class Add(sympy.Add):  # type: ignore[misc]
+class _LongExpression:
     __slots__ = ()
-    __hash__ = sympy.Add.__hash__
+    args: tuple[Any, ...]
 
     @property
     def func(self) -> Any:
-        return sympy.Add
+        return type(self).__bases__[-1]
 
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, sympy.Add) and bool(self.args == other.args)
+    def __eq__(self, other: Any) -> bool:
+        return isinstance(other, self.func) and bool(self.args == other.args)
 
     def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
-        return summarised, (sympy.Add._from_args(self.args),)
+        return summarised, (plain(self),)
+
+
+class Add(_LongExpression, sympy.Add):  # type: ignore[misc]
+    __slots__ = ()
+    __hash__ = sympy.Add.__hash__
 
     def _summary(self) -> tuple[Any, str]:
         first = [term for term in self.args[:_SHOWN_TERMS] if is_small(term, 100)]
@@ -118,3 +138,35 @@ class Add(sympy.Add):  # type: ignore[misc]
     def _repr_latex_(self) -> str:
         first, note = self._summary()
         return rf"${sympy.latex(first)} + \cdots \quad \text{{{note}}}$"
+
+
+class Mul(_LongExpression, sympy.Mul):  # type: ignore[misc]
+    __slots__ = ()
+    __hash__ = sympy.Mul.__hash__
+
+    def _summary(self) -> str:
+        top, bottom = (len(sympy.Add.make_args(part)) for part in sympy.fraction(self))
+        what = f"a quotient of {top:,} terms by {bottom:,} terms" if bottom > 1 else "a product"
+        return f"{what}; print() shows it all"
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(f"<{self._summary()}>")
+
+    def _repr_latex_(self) -> str:
+        return rf"$\text{{({self._summary()})}}$"
+
+
+def _evaluate_number(number: Any, precision: int, options: dict[str, Any]) -> Any:
+    return number._as_mpf_val(precision), None, precision, None
+
+
+def _evaluate_expression(expression: Any, precision: int, options: dict[str, Any]) -> Any:
+    """Large coefficients cancel by more than the 100 digits that SymPy allows for."""
+    sizes = (max(abs(r.p), r.q).bit_length() for r in expression.atoms(sympy.Rational))
+    most = max(options.get("maxprec", 0), 4 * max(sizes, default=0) + precision + 4000)
+    return evalf_table[expression.func](expression, precision, options | {"maxprec": most})
+
+
+# SymPy finds its adaptive evaluation by exact type; without these it would round every term.
+evalf_table.update(dict.fromkeys([Rational, Integer], _evaluate_number))
+evalf_table.update(dict.fromkeys([Add, Mul], _evaluate_expression))

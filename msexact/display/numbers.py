@@ -26,11 +26,21 @@ def fraction_text(value: Any) -> str:
     return top if bottom == 1 else f"{top}/{integer_text(bottom)}"
 
 
+def rounded_binary(numerator: int, denominator: int, precision: int) -> Any:
+    """A fraction as mpmath's raw float, in linear time; mpmath's own way is quadratic."""
+    shift = precision + 2 + denominator.bit_length() - numerator.bit_length()
+    quotient, rest = divmod(numerator << max(shift, 0), denominator << max(-shift, 0))
+    # One more bit records a remainder, which decides a tie.
+    return mpmath.libmp.from_man_exp(2 * quotient + bool(rest), -shift - 1, precision, "n")
+
+
 def decimal_text(value: Any, digits: int = 10) -> str:
     """A real number rounded to `digits` significant digits, also far below 1e-308."""
     with mpmath.workdps(digits + 20):
         if isinstance(value, Fraction | sympy.Rational):
-            number = mpmath.mpf(int(value.numerator)) / int(value.denominator)
+            number = mpmath.mpf(
+                rounded_binary(int(value.numerator), int(value.denominator), mpmath.mp.prec)
+            )
         else:
             number = mpmath.mpf(sympy.N(value, digits + 20))
         if not number:

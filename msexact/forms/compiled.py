@@ -1,17 +1,21 @@
 """A reliability as a fast function of arrays."""
 
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from msexact.arithmetic import floats
+from msexact.arithmetic import balls, floats
 from msexact.arithmetic.layers import Array, Layers
-from msexact.diagrams import buckets
+from msexact.arithmetic.rows import Rows
+from msexact.diagrams import buckets, evaluation
 from msexact.diagrams.diagram import Counted, by_class
 from msexact.forms.quantity import Quantity
 from msexact.foundation.errors import InputError
 from msexact.foundation.progress import Progress
+
+_LONG = 20_000
 
 
 class CompiledFunction:
@@ -26,7 +30,7 @@ class CompiledFunction:
 
     def __init__(self, quantity: Quantity) -> None:
         self._quantity = quantity
-        self._counted = quantity.method(identical=True)
+        self._identical = quantity.method(identical=True)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return self._quantity.system.compile, (self._quantity.level, self._quantity.of)
@@ -36,9 +40,11 @@ class CompiledFunction:
 
     def __call__(self, tables: Any) -> Any:
         checked, shape = self._checked(tables)
+        if checked.shape[1] == 1 and self._is_long_and_narrow():
+            return np.array([self._certain(row) for (row,) in checked]).reshape(shape[:-2])[()]
         if checked.shape[1] == 1 and self._trials is not None:
             layers = self._trials
-            weights = buckets.trial_weights(by_class(checked[:, 0], self._counted.classes))
+            weights = buckets.trial_weights(by_class(checked[:, 0], self._identical.classes))
             order = np.arange(weights.shape[1]).repeat(self._quantity.system.n)
         else:
             diagram = self._quantity.diagram()
@@ -67,11 +73,21 @@ class CompiledFunction:
                 progress.advance()
         return result.reshape(shape)
 
+    def _is_long_and_narrow(self) -> bool:
+        """Rounding grows with the steps, and matrix powers in balls then cost no more."""
+        n = self._quantity.system.n
+        return bool(n > _LONG and balls.seconds(self._identical.source, True, 128) < n * 1e-7)
+
+    def _certain(self, row: Array) -> float:
+        weights = list(map(Fraction, row.tolist()))
+        rows = Rows([[weight / sum(weights) for weight in weights]])
+        return float(evaluation.in_ball(self._identical, rows, self._quantity.outcome, 56))
+
     @cached_property
     def _trials(self) -> Layers | None:
-        if not isinstance(self._counted, Counted):
+        if not isinstance(self._identical, Counted):
             return None
-        counts = self._counted.source
+        counts = self._identical.source
         smaller = counts.arity * counts.thresholds[-1] < buckets.tally_width(
             counts.steps, counts.thresholds
         )

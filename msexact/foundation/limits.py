@@ -4,14 +4,18 @@ import dataclasses
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from numbers import Real
+from typing import Any
 
 from msexact.foundation.errors import InputError, TooLargeError, shown, suggestion
+
+_changes: ContextVar[dict[str, float]] = ContextVar("changes")
 
 
 @dataclasses.dataclass
 class Limits:
-    """Settings of the process: assign to one, or change some for a `with` block.
+    """Assign to one for the whole process, or change some for a `with` block in this thread.
 
     >>> from msexact import limits
     >>> with limits(terms=10**6):
@@ -42,26 +46,35 @@ class Limits:
     formula_exponent: float = 10_000
     """Size of an exponent, or of the range of a sum or product, in a formula."""
 
-    def __setattr__(self, name: str, value: object) -> None:
-        names = [field.name for field in dataclasses.fields(self)]
-        if name not in names:
-            raise InputError(
-                f"There is no limit {name!r}; the limits are {', '.join(names)}."
-                + suggestion(name, names)
-            )
-        if not isinstance(value, Real) or value != value or value <= 0:
-            raise InputError(f"limits.{name} = {shown(value)}: give a positive number.")
-        super().__setattr__(name, value)
+    def __getattribute__(self, name: str) -> Any:
+        changes = _changes.get({})
+        return changes[name] if name in changes else super().__getattribute__(name)
+
+    def __setattr__(self, name: str, value: float) -> None:
+        _check(name, value)
+        changes = _changes.get({})
+        (changes if name in changes else vars(self))[name] = value
 
     @contextmanager
     def __call__(self, **changes: float) -> Iterator[None]:
-        before = dataclasses.asdict(self)
+        for name, value in changes.items():
+            _check(name, value)
+        token = _changes.set(_changes.get({}) | changes)
         try:
-            for name, value in changes.items():
-                setattr(self, name, value)
             yield
         finally:
-            vars(self).update(before)
+            _changes.reset(token)
+
+
+def _check(name: str, value: object) -> None:
+    names = [field.name for field in dataclasses.fields(Limits)]
+    if name not in names:
+        raise InputError(
+            f"There is no limit {name!r}; the limits are {', '.join(names)}."
+            + suggestion(name, names)
+        )
+    if not isinstance(value, Real) or value != value or value <= 0:
+        raise InputError(f"limits.{name} = {shown(value)}: give a positive number.")
 
 
 limits = Limits()

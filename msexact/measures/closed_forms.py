@@ -13,12 +13,13 @@ from msexact.arithmetic.layers import WORKS, Array
 from msexact.arithmetic.rows import Rows
 from msexact.arithmetic.symbolic import Polynomial
 from msexact.diagrams.diagram import by_class
+from msexact.display.large import summarised
 from msexact.display.tables import Table, Tabular
 from msexact.forms.quantity import Quantity
 from msexact.foundation.errors import InputError, integer, shown
 from msexact.foundation.limits import require
 from msexact.measures.arguments import checked_symbol, checked_system
-from msexact.measures.results import guarded, quotient
+from msexact.measures.results import quotient
 from msexact.measures.series import joined, rational_series
 from msexact.measures.transfer import transfer
 from msexact.probabilities.reading import read_rows
@@ -38,7 +39,7 @@ class RationalSeries:
     scale: int
 
     def coefficient(self, entry: Any, j: int) -> Any:
-        return guarded(Polynomial(self.generators, entry, self.scale**j).as_expr())
+        return summarised(Polynomial(self.generators, entry, self.scale**j).as_expr())
 
     def expression(self, entries: list[Any], z: sympy.Symbol) -> Any:
         top = len(entries)
@@ -142,7 +143,7 @@ class Recurrence(Tabular):
         values = list(self.initial[:count])
         while len(values) < count:
             pairs = zip(self.coefficients, reversed(values), strict=False)
-            values.append(guarded(sympy.Add(*(sympy.expand_mul(c * v) for c, v in pairs))))
+            values.append(summarised(sympy.Add(*(sympy.expand_mul(c * v) for c, v in pairs))))
         return tuple(values)
 
     def as_equation(self, n: Any = "n") -> sympy.Eq:

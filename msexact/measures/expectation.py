@@ -5,9 +5,9 @@ from typing import Any
 
 import sympy
 
+from msexact.display.large import summarised
 from msexact.foundation.errors import integer
 from msexact.measures.arguments import checked_system
-from msexact.measures.results import guarded
 from msexact.probabilities.reading import read_rows
 from msexact.systems.system import System
 
@@ -26,4 +26,4 @@ def expected_state(
     values = [system.reliability(rows, level, exact=exact, digits=working) for level in levels]
     if digits is not None:
         return sympy.Float(sympy.Add(*values), digits)
-    return guarded(sympy.Add(*values)) if exact else math.fsum(values)
+    return summarised(sympy.Add(*values)) if exact else math.fsum(values)

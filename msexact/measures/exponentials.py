@@ -16,8 +16,8 @@ from msexact.arithmetic.rows import Rows
 from msexact.arithmetic.symbolic import Polynomial, to_rational
 from msexact.diagrams import evaluation
 from msexact.diagrams.diagram import Method
+from msexact.display.large import summarised
 from msexact.foundation.limits import require
-from msexact.measures.results import guarded
 
 _DENSE_DEGREE = 20_000
 
@@ -70,7 +70,7 @@ def closed_integral(method: Method, rows: Rows, t: sympy.Symbol) -> Any:
         value = _integrated(polynomial, parts, *shapes)
     except OverflowError:  # SymPy's radicals, for a shape with many digits
         return None
-    return guarded(value.xreplace({dummy: symbol for symbol, dummy in positive.items()}))
+    return summarised(value.xreplace({dummy: symbol for symbol, dummy in positive.items()}))
 
 
 def _split(generator: Any, time: sympy.Symbol) -> _Part | None:

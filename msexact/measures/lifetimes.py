@@ -8,13 +8,14 @@ from typing import Any
 import sympy
 
 from msexact.arithmetic import symbolic
+from msexact.display.large import summarised
 from msexact.foundation.errors import InputError, flag, integer
 from msexact.measures.arguments import require_monotone
 from msexact.measures.curves import Curves
 from msexact.measures.distributions import read_lifetimes
 from msexact.measures.exponentials import closed_integral, survival_polynomial
 from msexact.measures.quadrature import integral
-from msexact.measures.results import guarded, lowest_terms
+from msexact.measures.results import lowest_terms
 from msexact.systems.system import System
 
 _FLOAT_DIGITS = 10
@@ -30,7 +31,7 @@ def reliability_function(system: System, p: Any, t: Any = "t", level: int = 1) -
     2*exp(-t) - exp(-2*t)
     """
     (rows, _), level = read_lifetimes(system, p, t), system._level(level)
-    return guarded(survival_polynomial(system._method(level, rows.identical), rows).as_expr())
+    return summarised(survival_polynomial(system._method(level, rows.identical), rows).as_expr())
 
 
 def hazard(system: System, p: Any, t: Any = "t", level: int = 1) -> Any:

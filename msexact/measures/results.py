@@ -3,14 +3,10 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-import sympy
-
 from msexact.arithmetic.symbolic import Polynomial, to_rational
-from msexact.display import large
+from msexact.display.large import plain, summarised
 from msexact.display.numbers import is_small
 from msexact.display.tables import SHOWN_ROWS, Table, Tabular
-
-_LONG_NODES = 3000
 
 
 def _is_short(values: Iterable[Any]) -> bool:
@@ -52,73 +48,8 @@ class Keyed(Tabular, dict[Any, Any]):
         return dict.__repr__(self) if _is_short(self.values()) else str(self)
 
 
-class _Cancelling:
-    """A huge expression whose terms cancel. SymPy's own `evalf` gives up after 100 digits."""
-
-    __slots__ = ()
-
-    def evalf(self: Any, n: int = 15, subs: Any = None, maxn: int = 100, **options: Any) -> Any:
-        plain = self.func._from_args(self.args)
-        bits = max(
-            (max(abs(r.p), r.q).bit_length() for r in plain.atoms(sympy.Rational)), default=0
-        )
-        return plain.evalf(n, subs, max(maxn, n + bits + 1000), **options)
-
-    n = evalf
-
-    def _eval_evalf(self, precision: int) -> Any:
-        return self.evalf(precision // 3 + 1)
-
-
-class Add(_Cancelling, large.Add):
-    """A sum too long to show. SymPy hashes and orders by class name, so it keeps that."""
-
-    __slots__ = ()
-
-    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
-        return guarded, (_plain(self),)
-
-
-class Mul(_Cancelling, sympy.Mul):  # type: ignore[misc]
-    """A quotient too long to show."""
-
-    __slots__ = ()
-    __hash__ = sympy.Mul.__hash__
-
-    @property
-    def func(self) -> Any:
-        return sympy.Mul
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, sympy.Mul) and bool(self.args == other.args)
-
-    def __reduce_ex__(self, protocol: Any) -> tuple[Any, ...]:
-        return guarded, (sympy.Mul._from_args(self.args),)
-
-    def _summary(self) -> str:
-        top, bottom = (len(sympy.Add.make_args(part)) for part in sympy.fraction(self))
-        return f"a quotient of {top:,} terms by {bottom:,} terms; print() shows them all"
-
-    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
-        printer.text(f"<{self._summary()}>")
-
-    def _repr_latex_(self) -> str:
-        return rf"$\text{{({self._summary()})}}$"
-
-
-def _plain(value: Any) -> Any:
-    return sympy.Add._from_args(value.args) if isinstance(value, large.Add) else value
-
-
-def guarded(value: Any) -> Any:
-    """The same value. If it is huge, a notebook shows a summary, and `evalf` stays accurate."""
-    if (value.is_Add or value.is_Mul) and not is_small(value, _LONG_NODES):
-        return (Add if value.is_Add else Mul)._from_args(value.args, True)
-    return large.summarised(value)
-
-
 def quotient(top: Any, bottom: Any) -> Any:
-    return guarded(top if bottom == 1 else _plain(top) / _plain(bottom))
+    return summarised(top if bottom == 1 else plain(top) / plain(bottom))
 
 
 def lowest_terms(generators: tuple[Any, ...], top: Any, bottom: Any) -> Any:
@@ -130,5 +61,5 @@ def lowest_terms(generators: tuple[Any, ...], top: Any, bottom: Any) -> Any:
     if bottom.coeffs()[-1] < 0:
         top, bottom = -top, -bottom
     if bottom.is_constant():
-        return guarded(Polynomial(generators, top, bottom.leading_coefficient()).as_expr())
+        return summarised(Polynomial(generators, top, bottom.leading_coefficient()).as_expr())
     return quotient(*(Polynomial(generators, part, 1).as_expr() for part in (top, bottom)))

@@ -15,7 +15,7 @@ from flint import fmpz, fmpz_mod_poly_ctx
 from msexact.arithmetic.layers import Array, objects
 from msexact.arithmetic.passes import zero_and_one
 from msexact.arithmetic.polynomials import ring
-from msexact.arithmetic.residues import _primes
+from msexact.arithmetic.residues import large_primes
 from msexact.foundation.limits import require
 from msexact.foundation.progress import Progress
 from msexact.measures.transfer import Transfer
@@ -77,7 +77,7 @@ def _recurrences(
 def _order(transfer: Transfer, row: Array) -> int:
     """A lower bound on the order: numbers for symbols, or a remainder, can only shorten it."""
     require("work", 60 * transfer.width * transfer.products, _NEEDS, _SMALLER)
-    primes, rng = _primes(_below(row), 50), random.Random(0)
+    primes, rng = large_primes(_below(row), 50), random.Random(0)
     point = [[rng.randrange(prime) for _ in row[0].degrees()] for prime in primes]
     return max(map(len, _recurrences(transfer, row, point, primes, transfer.width))) - 1
 
@@ -111,7 +111,7 @@ class _Packing:
             return [self._row[0] * 0 + 1]
         shifts = [8 * self._bytes * math.prod(self._shape[:i]) for i in range(len(self._shape))]
         # A few primes may shorten the recurrence, so there are some to spare.
-        primes = _primes(_below(self._row), 1.001 * self._bits + 100)
+        primes = large_primes(_below(self._row), 1.001 * self._bits + 100)
         parts: list[tuple[list[Any], Any]] = []
         size = max(1, _BATCH_ENTRIES // self._transfer.products)
         with Progress("Finding the recurrence", len(primes)) as progress:

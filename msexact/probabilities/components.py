@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from msexact.foundation.errors import InputError, shown, suggestion
+from msexact.foundation.limits import require
 
 
 class Components:
@@ -19,6 +20,7 @@ class Components:
     @cached_property
     def components(self) -> tuple[Any, ...]:
         """The labels, in the order that rows of probabilities follow."""
+        require("memory", 50 * self.n, "Listing the components needs {} bytes")
         return tuple(range(1, self.n + 1))
 
     @cached_property

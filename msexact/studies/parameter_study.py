@@ -95,17 +95,17 @@ def _rows(
     settings: dict[str, float],
     task: tuple[Any, System, _Named],
 ) -> list[tuple[Any, ...]]:
-    vars(limits).update(settings)  # a worker follows the caller's limits
     name, system, points = task
     rows = []
     for label, p in points:
         for level in range(1, system.levels + 1) if levels is None else levels:
             try:
-                failing = system.unreliability(p, level, exact=exact, digits=digits)
-                if exact and digits is None:
-                    working = summarised(1 - failing)
-                else:
-                    working = system.reliability(p, level, exact=exact, digits=digits)
+                with limits(**settings):  # a worker follows the caller's limits
+                    failing = system.unreliability(p, level, exact=exact, digits=digits)
+                    if exact and digits is None:
+                        working = summarised(1 - failing)
+                    else:
+                        working = system.reliability(p, level, exact=exact, digits=digits)
             except MsexactError as error:
                 raise type(error)(f"For {shown(name)} at {shown(label)}: {error}") from None
             rows.append((name, label, level, working, failing))

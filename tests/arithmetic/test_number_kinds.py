@@ -118,3 +118,9 @@ def test_a_rare_middle_state_survives_cancellation():
     system = ms.KOutOfN(1, (1, 1), "F")
     assert system.distribution(row, exact=False)[1] == pytest.approx(1e-40, rel=1e-14, abs=0)
     assert system.distribution(("1/3", 0, "2/3"), digits=20)[1].is_zero
+
+
+def test_a_million_compiled_steps_do_not_drift():
+    expected = math.exp(10**6 * math.log1p(-1e-6))
+    value = ms.Consecutive(10**6, 1).compile()([[1e-6, 0.999999]])
+    assert value == pytest.approx(expected, rel=1e-14, abs=0)

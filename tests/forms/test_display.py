@@ -84,3 +84,19 @@ def test_source_of_a_long_system_compiles_and_stays_accurate():
     exec(system.polynomial(1 - sympy.exp(-t), of="unreliability").source(), namespace)
     expected = system.unreliability(1 - sympy.exp(-14), digits=20)
     assert namespace["unreliability"](14) == pytest.approx(float(expected), rel=1e-11, abs=0)
+
+
+def test_evalf_of_a_long_polynomial_is_accurate():
+    p, system = sympy.Symbol("p"), ms.Consecutive(1500, 3)
+    value, expected = system.reliability(p), system.reliability(0.9, exact=False)
+    point = {p: sympy.Rational(9, 10)}
+    assert float(value.evalf(subs=point)) == pytest.approx(expected, rel=1e-13)
+    assert float(sympy.sqrt(value).evalf(subs=point)) == pytest.approx(expected**0.5, rel=1e-13)
+
+
+@pytest.mark.parametrize("n", [400, 401, 3000])
+def test_a_long_rational_rounds_as_python_does(n):
+    value = ms.Consecutive(n, 3).reliability(0.9)
+    for each in (value, -value, value * 10**300):
+        assert float(each) == each.p / each.q
+    assert abs(sympy.Rational(value.evalf(40)) / value - 1) < Fraction(1, 10**40)

@@ -1,5 +1,7 @@
 """Wrong arguments name their mend; jobs too large name their limit."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pytest
 
@@ -63,7 +65,8 @@ def test_mistake(call, message):
     ("call", "limit"),
     [
         (lambda: ms.Lattice((50, 50), (3, 3)).reliability(0.9), "width"),
-        (lambda: ms.Lattice((50, 50), (3, 3)).compile(), "width"),
+        (lambda: ms.Lattice((50, 50), (3, 3), wrap="both").compile(), "width"),
+        (lambda: ms.Consecutive(10**9, 10).minimal_path_sets(), "memory"),
         (lambda: ms.SlidingWindow(1000, 60, 30).reliability(0.9), "width"),
         (lambda: ms.KOutOfN(60, 1, "G").reliability(), "terms"),
         (lambda: ms.Consecutive(10**6, 3).reliability("iid"), "memory"),
@@ -83,3 +86,11 @@ def test_limits_can_be_changed():
     with ms.limits(width=10), pytest.raises(ms.TooLargeError, match=r"bounds\.best"):
         system.reliability("1/2")
     assert system.reliability("1/2") * 2**36 == 21418970801  # OEIS A139810
+
+
+def test_a_block_of_limits_leaves_other_threads_alone():
+    with ms.limits(width=10), ThreadPoolExecutor(1) as pool:
+        assert pool.submit(lambda: ms.limits.width).result() == 1_500_000
+        ms.limits.width = 20
+        assert ms.limits.width == 20
+    assert ms.limits.width == 1_500_000

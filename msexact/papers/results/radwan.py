@@ -34,7 +34,7 @@ _TABLE_1 = """
     0.06 0.3  0.3  0.34
     0.09 0.31 0.39 0.21
 """
-COMPONENTS = [tuple(map(Fraction, cells)) for cells in rows(_TABLE_1)]
+COMPONENTS: list[tuple[Fraction, ...]] = [tuple(map(Fraction, cells)) for cells in rows(_TABLE_1)]
 
 # Example 3, a line a level: the probabilities of EVENTS | S_1 and S_2 | u
 EVENTS = [(1,), (2,), (3,), (1, 2), (2, 3), (1, 3)]

@@ -1,0 +1,66 @@
+"""What earlier releases pickled still opens. Run this file to write this release's sample."""
+
+import pickle
+from pathlib import Path
+
+import pytest
+import sympy
+
+import msexact as ms
+
+FOLDER = Path(__file__).parent / "data" / "pickles"
+
+
+def samples():
+    line, p = ms.Consecutive(5, 2, circular=True), sympy.Symbol("p")
+    bridge = ms.CutSets([{1, 2}, {4, 5}, {1, 3, 5}, {2, 3, 4}])
+    return {
+        "k-out-of-n": ms.KOutOfN(4, (2, 3), "G").dual(),
+        "window": ms.SlidingWindow(4, 3, 2).relabel(["a", "b", "c", "d"]),
+        "lattice": ms.Lattice((3, 4), (2, 2), 3, wrap="rows"),
+        "failure modes": ms.FailureModes([line, bridge]),
+        "subsystems": ms.AtLeast(2, [ms.Series([1, 2]), ms.Parallel([2, 3]), bridge.dual()]),
+        "network": ms.Network([(1, 2), (2, 3), (1, 3)], terminals=(1, 3)),
+        "boolean": ms.Boolean("a & (b | c)"),
+        "structure": ms.Structure(lambda x: min(x), 2, 3).reliability,
+        "automaton": ms.Automaton(3, 2, 1, min, int),
+        "closed form": ms.KOutOfN(2, (1, 2), "F").polynomial(),
+        "compiled": line.compile(),
+        "lambdified": ms.lambdify(p, line.reliability(p)),
+        "long rational": ms.Consecutive(400, 3).reliability(0.9),
+        "long sum": ms.KOutOfN(9, 1, "G").reliability(),
+        "distribution": line.distribution(0.9),
+        "minimal sets": bridge.minimal_path_sets(),
+        "interval": ms.bounds.bonferroni(line, p),
+        "comparison": ms.bounds.compare(line, 0.9),
+        "verdict": ms.prove(line.reliability(p) >= p**5),
+        "family verdict": ms.check_family("p^n", ms.Consecutive, n=range(1, 4), k=[1, 2]),
+        "importance": ms.importance(bridge, 0.9),
+        "signature": ms.signature(bridge),
+        "survival signature": ms.survival_signature(bridge, [[1, 2], [3, 4, 5]]),
+        "recurrence": ms.recurrence(line),
+        "asymptotic form": ms.asymptotic_form(line, 0.9),
+        "study": ms.study([line], [0.9]),
+        "audit": ms.papers.audit([ms.papers.Printed("0.33", sympy.Rational(1, 3))]),
+        "table": ms.read_probabilities(FOLDER.parents[2] / "examples" / "components.csv"),
+    }
+
+
+def behaviour(name, value):
+    arguments = {"structure": ["iid"], "compiled": [[[0.5, 0.5]]], "lambdified": [0.5]}
+    if name in arguments:
+        return value(*arguments[name])
+    return type(value), str(value), value.verify() if "verdict" in name else None
+
+
+@pytest.mark.parametrize("path", sorted(FOLDER.glob("*.pickle")), ids=lambda path: path.stem)
+def test_stored_objects_open(path):
+    stored, fresh = pickle.loads(path.read_bytes()), samples()
+    assert stored
+    for name, value in stored.items():
+        assert behaviour(name, value) == behaviour(name, fresh[name])
+
+
+if __name__ == "__main__":
+    with (FOLDER / f"{ms.__version__}.pickle").open("xb") as file:
+        pickle.dump(samples(), file)
