@@ -45,8 +45,7 @@ def ball(constant: Any) -> arb:
 
 def as_sympy(value: arb, digits: int) -> sympy.Float:
     mantissa, exponent = map(int, value.mid().man_exp())
-    with mpmath.workdps(digits + 20):
-        return sympy.Float(mpmath.mpf((mantissa, exponent)), digits)
+    return sympy.Float(mpmath.mp.make_mpf(mpmath.libmp.from_man_exp(mantissa, exponent)), digits)
 
 
 def is_accurate(value: arb, bits: int) -> bool:
@@ -55,9 +54,9 @@ def is_accurate(value: arb, bits: int) -> bool:
 
 def seconds(source: Layers | Counts, identical: bool, bits: int) -> float:
     """Roughly the time of `total` at this precision."""
-    one_product: float = 2e-7 + (bits / 64) ** 1.6 * 2e-9
+    one_product = _one_product(bits)
     if isinstance(source, Counts):
-        return source.length(source.shorter) * source.arity * one_product * 10
+        return _counts_seconds(source, source.shorter, one_product)
     return sum(
         block.nodes * source.arity * block.spans[0][1] * one_product
         + _power_seconds(block, one_product)
@@ -69,16 +68,34 @@ def seconds(source: Layers | Counts, identical: bool, bits: int) -> float:
 
 def total(source: Layers | Counts, weights: Array, outcome: int) -> arb:
     """The value of `outcome`. All terms are positive, so few bits of the precision are lost."""
-    time = seconds(source, len(weights) == 1, ctx.prec)
-    require("work", time * 1e9, "These digits need about {} operations", INSTEAD)
     if isinstance(source, Layers):
+        _require(seconds(source, len(weights) == 1, ctx.prec), source.width)
         return arb(passes.backward(source, weights, outcome, partial(_jump, source, weights)))
-    value = source.total(weights[0], outcome)
-    if outcome != source.shorter and not is_accurate(value, ctx.prec - GUARD_BITS + 8):
-        size = source.length(outcome) * source.arity
-        require("memory", size * (300 + ctx.prec), "These digits need about {} bytes", INSTEAD)
-        value = source.direct(weights[0], outcome)
-    return arb(value)
+
+    def direct(which: int) -> arb:
+        _require(_counts_seconds(source, which, _one_product(ctx.prec)), source.length(which))
+        return arb(source.direct(weights[0], which))
+
+    if outcome != source.shorter:
+        complement = arb(sum(weights[0]) ** source.steps - direct(source.shorter))
+        if is_accurate(complement, ctx.prec - GUARD_BITS + 8):
+            return complement
+    return direct(outcome)
+
+
+def _require(time: float, held: int) -> None:
+    require("work", time * 1e9, "These digits need about {} operations", INSTEAD)
+    require("memory", held * (400 + ctx.prec), "These digits need about {} bytes", INSTEAD)
+
+
+def _one_product(bits: int) -> float:
+    return float(2e-7 + (bits / 64) ** 1.6 * 2e-9)
+
+
+def _counts_seconds(counts: Counts, outcome: int, one_product: float) -> float:
+    """Coefficients that differ so much in size make a product of series nearly quadratic."""
+    length = counts.length(outcome)
+    return (10 * counts.arity + (counts.arity - 2) * length / 10) * length * one_product
 
 
 def _suits(block: Block) -> bool:

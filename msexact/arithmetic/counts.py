@@ -6,13 +6,14 @@ The coefficient of z^c / c! is the weight of c components that all lie in the cl
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import accumulate
-from operator import mul
+from itertools import accumulate, combinations_with_replacement
+from operator import ge, mul, sub
 from typing import Any
 
 from flint import arb, arb_poly, fmpz, fmpz_poly
 
 from msexact.arithmetic.layers import FAILS, WORKS
+from msexact.foundation.limits import require
 from msexact.foundation.progress import Progress
 
 
@@ -71,6 +72,17 @@ class Counts:
             value = value * (self.steps - placed) + series[placed] * power
             power = power * rest
         return value * rest ** (self.steps - len(series) + 1)
+
+    def counting(self, outcome: int) -> dict[tuple[int, ...], fmpz]:
+        """The multinomial coefficient of each way to share the components that gives `outcome`."""
+        n, ways = self.steps, math.comb(self.steps + self.arity - 1, self.steps)
+        require("terms", ways // 2, "The polynomial has about {} terms", "give numbers for p")
+        factorials, counts = [*accumulate(range(1, n + 1), mul, initial=fmpz(1))], {}
+        for below in combinations_with_replacement(range(n + 1), self.arity - 1):
+            if all(map(ge, below, self.thresholds)) == ((outcome == FAILS) != self.exchanged):
+                shares = tuple(map(sub, (*below, n), (0, *below)))
+                counts[shares] = factorials[n] // math.prod(map(factorials.__getitem__, shares))
+        return counts
 
     def work(self, bits: float) -> float:
         """Roughly the word operations of `total`, for a result of so many bits."""

@@ -40,8 +40,8 @@ def total(layers: Layers, weights: Array, outcome: int) -> float:
 def batch(layers: Layers, order: Array, tables: Array, outcome: int) -> Array:
     """`total` for each of `tables` (point, row, class). Step i reads the row `order[i]`."""
     points = len(tables)
+    rows = slice(None) if tables.shape[1] == 1 else order
     if points < BATCH_LANES // 3 or layers.visits > _CHUNK_VISITS:
-        rows = slice(None) if tables.shape[1] == 1 else order
         with Progress("Summing", points) as progress:
             results = np.empty(points)
             for point, table in enumerate(tables):
@@ -49,8 +49,8 @@ def batch(layers: Layers, order: Array, tables: Array, outcome: int) -> Array:
                 progress.advance()
         return results
     if not jit.worthwhile("batch", layers.arity, seconds_in_numpy(layers, points)):
-        size = max(1, _NUMPY_ENTRIES // layers.width)
-        pieces = (tables[i : i + size].transpose(1, 2, 0)[order] for i in range(0, points, size))
+        size = max(1, _NUMPY_ENTRIES // max(layers.width, layers.steps // 100))
+        pieces = (tables[i : i + size].transpose(1, 2, 0)[rows] for i in range(0, points, size))
         return np.concatenate([passes.backward(layers, piece, outcome) for piece in pieces])
     kernel, spans, results = jit.kernel("batch", layers.arity), layers.spans(), np.empty(points)
     last, roots = (layers.outcomes == outcome).astype(float), layers.roots.astype(np.int64)

@@ -12,6 +12,7 @@ from msexact.arithmetic.layers import Array
 from msexact.foundation.errors import choice
 
 BATCH_LANES = 16
+_MOST_UNROLLED = 64
 _LOADING_SECONDS = 0.3
 _loaded: set[tuple[str, int]] = set()
 
@@ -27,7 +28,7 @@ def worthwhile(name: str, arity: int, seconds_without: float) -> bool:
     if choice("MSEXACT_JIT", setting, ["auto", "always", "never"]) == "never":
         return False
     wanted = setting == "always" or (name, arity) in _loaded or seconds_without > _LOADING_SECONDS
-    return wanted and _installed()
+    return wanted and arity <= _MOST_UNROLLED and _installed()
 
 
 def kernel(name: str, arity: int) -> Callable[..., None]:

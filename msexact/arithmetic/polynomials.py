@@ -15,6 +15,7 @@ from msexact.arithmetic.layers import FAILS, WORKS, Array, Layers, objects
 from msexact.foundation.limits import require
 
 SMALLER = "give numbers or fewer symbols for p, or use compile()"
+_NEEDS = "This polynomial needs about {} operations"
 _HOLDS = "This polynomial needs about {} bytes"
 # Every form of one closed form starts from the same counts; they last as long as the diagram.
 _counted: WeakKeyDictionary[Layers, tuple[int, Any]] = WeakKeyDictionary()
@@ -43,7 +44,10 @@ def total(source: Layers | Counts, weights: Array, outcome: int) -> Any:
     if used >= source.arity - 1 and source.arity > 1:
         degree = source.steps * max(int(weight.total_degree()) for weight in weights[0])
         _require_room(degree, used, source.steps)
-        return _substituted(counting(source, outcome), list(weights[0]))
+        counts = counting(source, outcome)
+        work = math.comb(degree + used, used) * source.steps * (100 + source.steps)
+        require("work", work, _NEEDS, SMALLER)
+        return _substituted(counts, list(weights[0]))
     return _in_several_variables(source, weights, outcome)
 
 
@@ -54,7 +58,7 @@ def counting(source: Layers | Counts, outcome: int) -> dict[tuple[int, ...], fmp
     if source.arity <= 2:
         value = total(source, weights, outcome)
     elif isinstance(source, Counts):
-        value = _in_several_variables(source, weights, outcome)
+        return source.counting(outcome)
     else:
         if source not in _counted:
             # The rarer outcome has far fewer terms along the way; the other is what it leaves.
@@ -103,7 +107,7 @@ def _in_one_variable(source: Layers | Counts, weights: Array, outcome: int) -> A
     require("memory", degree * bits / 2, _HOLDS, SMALLER)
     if isinstance(source, Counts):
         work = source.length(source.shorter) * source.arity * degree * bits / 8
-        require("work", work, "This polynomial needs about {} operations", SMALLER)
+        require("work", work, _NEEDS, SMALLER)
         return source.total(weights[0], outcome)
     if len(weights) == 1 and any(map(powers.suits, source.blocks)):
         return passes.backward(source, weights, outcome, partial(powers.jump, source, weights))
@@ -122,7 +126,11 @@ def _in_one_variable(source: Layers | Counts, weights: Array, outcome: int) -> A
 def _in_several_variables(source: Layers | Counts, weights: Array, outcome: int) -> Any:
     variables = weights[0, 0].context().nvars()
     if isinstance(source, Counts):
-        _require_room(source.steps, source.arity - 1, source.steps)
+        degree = source.steps * max(int(weight.total_degree()) for weight in weights[0])
+        length = source.length(source.shorter)
+        size = math.comb(degree + variables, degree) * (40 + source.steps) // 4
+        require("memory", length * size, _HOLDS, SMALLER)
+        require("work", length**2 * size, _NEEDS, SMALLER)
         return source.total(weights[0], outcome)
     require("work", source.visits * source.arity * 1000, "The sum needs {} operations", SMALLER)
     spent = 0

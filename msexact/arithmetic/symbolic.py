@@ -12,7 +12,7 @@ from flint import fmpq
 
 from msexact.arithmetic.layers import Array, objects
 from msexact.arithmetic.polynomials import SMALLER, ring
-from msexact.display.large import rational, summarised
+from msexact.display.large import polynomial, rational, summarised
 from msexact.foundation.limits import require
 
 _sympy_order = cmp_to_key(sympy.Basic.compare)
@@ -96,10 +96,7 @@ class Polynomial:
         ]
 
     def as_poly(self) -> sympy.Poly:
-        terms = self.terms()
-        domain = sympy.ZZ if all(c.q == 1 for _, c in terms) else sympy.QQ
-        converted = {exponents: domain.from_sympy(c) for exponents, c in terms}
-        return sympy.Poly.from_dict(converted, self.generators, domain=domain)
+        return polynomial(dict(self.terms()), self.generators)
 
     def as_expr(self) -> Any:
         return sum_of_products(self.generators, self.terms())

@@ -16,7 +16,7 @@ from msexact.bounds.expressions import applied, as_fmpq, as_sympy, complement, s
 from msexact.bounds.families import checked_level, events_of
 from msexact.bounds.interval import Interval, clipped_below, on_reliability
 from msexact.bounds.moments import moments as moments_of
-from msexact.foundation.errors import InputError, flag, integer, shown
+from msexact.foundation.errors import InputError, flag, integer, is_sequence, shown
 from msexact.parsing.reading import exact_expression, parse
 from msexact.probabilities.reading import read_rows
 from msexact.systems.system import System
@@ -51,7 +51,7 @@ def from_moments(moments: Sequence[Any], events: int, *, clip: bool = True) -> I
     3/8 <= F <= 7/16
     """
     events, clip = integer("events", events, 1), flag("clip", clip)
-    ordered = np.iterable(moments) and not isinstance(moments, str | set | frozenset | dict)
+    ordered = is_sequence(moments)
     given = [_moment(value) for value in moments] if ordered else []
     if not given:
         raise InputError(f"moments = {shown(moments)}: give a list (S_1, S_2, ..).")

@@ -11,7 +11,6 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
-import numpy as np
 import sympy
 
 from msexact.arithmetic.rows import Rows
@@ -21,7 +20,7 @@ from msexact.bounds.expressions import as_fmpq, combination, largest, product, r
 from msexact.bounds.families import checked_level, minimal_cuts, require_listing, unlabelled
 from msexact.bounds.interval import Interval, clipped_below
 from msexact.bounds.products import no_cut_fails
-from msexact.foundation.errors import InputError, flag, integer, shown
+from msexact.foundation.errors import InputError, flag, integer, is_sequence, shown
 from msexact.foundation.limits import require
 from msexact.probabilities.reading import read_rows
 from msexact.systems.failure_modes import FailureModes
@@ -114,7 +113,7 @@ class Modes:
     def _checked(self, order: Any) -> Sequence[int]:
         if order is None:
             return self.numbers
-        listed = np.iterable(order) and not isinstance(order, str | set | frozenset | dict)
+        listed = is_sequence(order)
         modes = [integer("a mode in order", mode, 1) for mode in order] if listed else []
         if sorted(modes) != list(self.numbers):
             raise InputError(

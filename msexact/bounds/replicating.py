@@ -3,8 +3,6 @@
 from collections.abc import Iterable
 from typing import Any
 
-import numpy as np
-
 from msexact.arithmetic.rows import Rows
 from msexact.bounds.events import Event, Events, Windows
 from msexact.bounds.families import (
@@ -18,7 +16,7 @@ from msexact.bounds.families import (
 from msexact.bounds.interval import Interval, on_reliability
 from msexact.bounds.moments import event_number
 from msexact.bounds.pieces import Piece, Strips, exact_product, group_pieces, made_disjoint
-from msexact.foundation.errors import InputError, choice, flag, integer, shown
+from msexact.foundation.errors import InputError, choice, flag, integer, is_collection, shown
 from msexact.probabilities.reading import read_rows
 from msexact.systems.lattice import Lattice
 from msexact.systems.system import System
@@ -85,7 +83,7 @@ def _read(groups: Any, events: Events, system: System) -> list[list[Event]]:
         by_places.setdefault(frozenset(event.places), []).append(number)
 
     def numbers(item: Any) -> list[int]:
-        if not _is_collection(item):
+        if not is_collection(item):
             return [event_number("a number in groups", item, events)]
         places = frozenset(system._place("groups", label) for label in item)
         if places not in by_places:
@@ -95,8 +93,8 @@ def _read(groups: Any, events: Events, system: System) -> list[list[Event]]:
             )
         return by_places[places]
 
-    given: list[Any] = list(groups) if _is_collection(groups) else [None]
-    if not all(map(_is_collection, given)):
+    given: list[Any] = list(groups) if is_collection(groups) else [None]
+    if not all(map(is_collection, given)):
         raise InputError(f"groups = {shown(groups)}: give lists of events, as in [[1, 2], [3]].")
     chosen = [sorted({number for item in group for number in numbers(item)}) for group in given]
     if missing := sorted(set(range(events.count)).difference(*chosen)):
@@ -105,7 +103,3 @@ def _read(groups: Any, events: Events, system: System) -> list[list[Event]]:
             "every event in a group, or the product is no lower bound."
         )
     return [[events[number] for number in group] for group in chosen if group]
-
-
-def _is_collection(value: Any) -> bool:
-    return np.iterable(value) and not isinstance(value, str | bytes | dict)

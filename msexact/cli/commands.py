@@ -18,7 +18,7 @@ from msexact.foundation.limits import limits
 from msexact.probabilities.reading import read_rows
 from msexact.systems.system import System
 
-_QUICK_WORK = 3e9
+_QUICK_WORK = 2e8
 _EXIT_CODES = {"proved": 0, "refuted": 1, "undecided": 3}
 
 

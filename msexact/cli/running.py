@@ -25,7 +25,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except SystemExit as stop:  # after --help or --version
         return int(stop.code or 0)
     except MsexactError as error:
-        print(re.sub(r"Raise ms\.limits\.(\w+)", r"Pass --limit \1=N", str(error)), file=sys.stderr)
+        message = re.sub(r"Raise ms\.limits\.(\w+)", r"Pass --limit \1=N", str(error))
+        print(message.replace("call ms.bounds.best", "run 'msexact bounds'"), file=sys.stderr)
         return _MISTAKE
     except KeyboardInterrupt:
         return _INTERRUPTED

@@ -15,7 +15,7 @@ from msexact.foundation.progress import Progress
 
 OPEN = TERMINALS
 """The verdict on a state that is neither FAILS nor WORKS yet."""
-_LAYER_EFFORT = 40_000
+LAYER_EFFORT = 40_000
 
 
 class Machine(Protocol):
@@ -126,7 +126,7 @@ class _Builder:
         arity = self._machine.arity
         self._nodes += len(states)
         lookup = 100 if size < 50_000 else 250  # slower once the numbering outgrows the caches
-        self._effort += _LAYER_EFFORT + len(states) * arity * (self._machine.effort + lookup)
+        self._effort += LAYER_EFFORT + len(states) * arity * (self._machine.effort + lookup)
         if self._effort > self._budget:
             raise TooLargeError("The trial is over its budget.")
         require_width(size)

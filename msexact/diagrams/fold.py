@@ -23,7 +23,8 @@ from msexact.arithmetic.layers import (
     terminal_rows,
 )
 from msexact.diagrams.buckets import Buckets, capacities, fillings
-from msexact.diagrams.builder import require_nodes, require_width
+from msexact.diagrams.builder import LAYER_EFFORT, require_nodes, require_width
+from msexact.foundation.limits import limits
 from msexact.foundation.progress import Progress
 
 
@@ -74,7 +75,8 @@ class Fold:
     def nodes(self) -> float:
         """An upper estimate of the size, in no time."""
         most = fillings(capacities(self._thresholds))
-        if self._pairs > 20 or self._vectors(self._guessed * self._cells) > 1e9:
+        is_long = self._lines * self._cells * LAYER_EFFORT > limits.building
+        if is_long or self._pairs > 20 or self._vectors(self._guessed * self._cells) > 1e9:
             return math.inf
         return sum(
             math.prod(map(self._vectors, left))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from msexact.arithmetic.layers import FAILS, WORKS, Array
-from msexact.diagrams.builder import verdicts
+from msexact.diagrams.builder import LAYER_EFFORT, verdicts
 from msexact.foundation.limits import INSTEAD, require
 
 
@@ -82,6 +82,7 @@ class WindowSweep:
 
     def _phases(self, grid: Grid) -> Iterator[_Phase]:
         places, count = grid.lines * grid.cells, grid.first_lines * grid.first_cells
+        require("building", places * LAYER_EFFORT, "The sweep needs {} operations", INSTEAD)
         require("memory", 5 * places * count, "The table of windows needs {} bytes", INSTEAD)
         # Windows that wrap stay open all along; in front, they keep their slots from line to line.
         lines = sorted(range(grid.first_lines), key=lambda line: line + grid.tall <= grid.lines)

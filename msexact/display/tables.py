@@ -13,14 +13,15 @@ from typing import Any
 import sympy
 
 from msexact.display.escaping import latex_text, printable, spreadsheet_text
-from msexact.display.numbers import decimal_text, exact_text, short_text
+from msexact.display.notebook import OwnDisplay
+from msexact.display.numbers import decimal_text, exact_text, full_latex, short_text
 from msexact.foundation.errors import InputError, integer, optional_module
 
 SHOWN_ROWS = 40
 SHOWN_CHARACTERS = 200
 
 
-class Tabular:
+class Tabular(OwnDisplay):
     """Gives a result its display and exports; the result supplies `_table`."""
 
     __slots__ = ()
@@ -145,5 +146,5 @@ def _latex_cell(cell: Any, digits: int) -> str:
         mantissa, _, exponent = _decimal(cell, digits).partition("e")
         return rf"${mantissa} \times 10^{{{int(exponent)}}}$" if exponent else f"${mantissa}$"
     if isinstance(cell, sympy.Basic):
-        return f"${sympy.latex(cell)}$"
+        return f"${full_latex(cell)}$"
     return latex_text(exact_text(cell))

@@ -11,7 +11,7 @@ from msexact.arithmetic.rows import Rows
 from msexact.arithmetic.symbolic import Polynomial
 from msexact.diagrams import evaluation
 from msexact.display.escaping import printable
-from msexact.display.numbers import is_small
+from msexact.display.numbers import full_latex, is_small
 from msexact.forms import expressions
 from msexact.forms.compiled import CompiledFunction
 from msexact.forms.quantity import Quantity
@@ -38,8 +38,10 @@ class ClosedForm:
         self._quantity, self._rows = quantity, rows
 
     def __reduce__(self) -> tuple[Any, ...]:
-        quantity = self._quantity
-        return quantity.system.polynomial, (self._rows.written, quantity.level, quantity.of)
+        system, rows = self._quantity.system, self._rows.written
+        # Two rows are never ambiguous, as one may be.
+        p = rows * 2 if len(rows) < system.n == 2 else rows
+        return system.polynomial, (p, self._quantity.level, self._quantity.of)
 
     @property
     def symbols(self) -> tuple[Any, ...]:
@@ -82,7 +84,7 @@ class ClosedForm:
 
     def latex(self, form: str = "expanded") -> str:
         """`as_expr(form)` in LaTeX, in full."""
-        return str(sympy.latex(self.as_expr(form)))
+        return full_latex(self.as_expr(form))
 
     def source(self, form: str = "nested", name: str | None = None) -> str:
         """The text of a Python function of the symbols.

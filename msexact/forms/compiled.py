@@ -14,6 +14,8 @@ from msexact.diagrams.diagram import Counted, by_class
 from msexact.forms.quantity import Quantity
 from msexact.foundation.errors import InputError
 from msexact.foundation.progress import Progress
+from msexact.probabilities.labelled import is_labelled
+from msexact.probabilities.reading import read_rows
 
 _LONG = 20_000
 
@@ -59,6 +61,11 @@ class CompiledFunction:
         Entries count as free variables, so entry (i, s) is the value given that component i is in
         state s. The change from state a to state b is the difference of two such entries.
         """
+        if is_labelled(tables):
+            raise InputError(
+                "tables has labels, which a gradient would not: give an array, such as "
+                "np.array(system.probabilities(p), float)."
+            )
         checked, shape = self._checked(tables)
         diagram, result = self._quantity.diagram(), np.empty(checked.shape)
         with Progress("Differentiating", len(checked)) as progress:
@@ -95,6 +102,10 @@ class CompiledFunction:
 
     def _checked(self, tables: Any) -> tuple[Array, tuple[int, ...]]:
         n, states = self._quantity.system.n, self._quantity.system.states
+        if is_labelled(tables) or np.ma.is_masked(tables):
+            rows = read_rows(tables, self._quantity.system)
+            rows.require_numbers()
+            tables = rows.floats
         try:
             given = np.asarray(tables)
             array = given.astype(float, casting="unsafe" if given.dtype == object else "same_kind")

@@ -4,9 +4,11 @@ import difflib
 import importlib
 import operator
 import reprlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from types import ModuleType
 from typing import Any
+
+import numpy as np
 
 
 class MsexactError(Exception):
@@ -37,6 +39,15 @@ def suggestion(word: object, known: Iterable[object]) -> str:
     names = {name.lower(): name for name in known if isinstance(name, str)}
     close = difflib.get_close_matches(word.lower(), names, n=1) if isinstance(word, str) else []
     return f" Did you mean {names[close[0]]!r}?" if close else ""
+
+
+def is_collection(value: Any) -> bool:
+    """Whether `value` holds items, in any order. Text and dicts would give the wrong ones."""
+    return bool(np.iterable(value)) and not isinstance(value, str | bytes | Mapping)
+
+
+def is_sequence(value: Any) -> bool:
+    return is_collection(value) and not isinstance(value, set | frozenset)
 
 
 def integer(name: str, value: Any, low: int, high: int | None = None, why: str = "") -> int:

@@ -80,7 +80,7 @@ def _check(name: str, value: object) -> None:
 limits = Limits()
 
 
-INSTEAD = "call ms.bounds.best for a rigorous interval"
+INSTEAD = "call ms.bounds.best for a rigorous interval on R"
 
 
 def require(limit: str, size: float, needs: str, instead: str = "") -> None:

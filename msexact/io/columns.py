@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from msexact.foundation.errors import InputError, shown, suggestion
-from msexact.io import names
-from msexact.io.cells import Cell, Row
 from msexact.io.layout import Layout
+from msexact.probabilities import names
+from msexact.probabilities.cells import Cell, Row
 
 
 class Columns(NamedTuple):

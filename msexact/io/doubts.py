@@ -8,10 +8,10 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from msexact.foundation.errors import shown
-from msexact.io import names
-from msexact.io.cells import Cell, Row, filled
 from msexact.io.columns import Columns
 from msexact.io.layout import Layout
+from msexact.probabilities import names
+from msexact.probabilities.cells import Cell, Row, filled
 
 NEARLY = Fraction(1, 50)
 _STATE_NAME = re.compile(r"(?:\b(?:p|state|level)[\s_{(]*\d+|[^\W\d_]+\b)", re.IGNORECASE)

@@ -5,8 +5,15 @@ from collections import Counter
 from typing import NamedTuple
 
 from msexact.foundation.errors import InputError, shown
-from msexact.io.cells import Cell, Row, filled
-from msexact.io.names import counts_from, families, lone_state, meaning, names_labels, names_remarks
+from msexact.probabilities.cells import Cell, Row, filled
+from msexact.probabilities.names import (
+    counts_from,
+    families,
+    lone_state,
+    meaning,
+    names_labels,
+    names_remarks,
+)
 
 _SAMPLE_ROWS = 300
 _UNIT = re.compile(

@@ -13,8 +13,7 @@ import sympy
 from msexact.display.escaping import printable
 from msexact.foundation.errors import InputError, choice, flag, integer, shown, suggestion
 from msexact.foundation.limits import limits, require
-from msexact.io import doubts, names
-from msexact.io.cells import Row
+from msexact.io import doubts
 from msexact.io.columns import Columns, choose_columns, read_labels
 from msexact.io.decoding import decode
 from msexact.io.layout import Layout, lay_out, transposed
@@ -22,6 +21,8 @@ from msexact.io.rows import amount, differences, normalised, probability
 from msexact.io.splitting import SEPARATORS, split
 from msexact.io.table import Probabilities
 from msexact.io.workbook import read_sheet
+from msexact.probabilities import names
+from msexact.probabilities.cells import Row
 
 
 def read_probabilities(
@@ -90,7 +91,7 @@ def read_probabilities(
             doubts.check_titles(layout, chosen)
             if len(chosen.states) == 1:
                 doubts.check_lone_column(layout, chosen, header)
-        table = _table(layout, chosen, rescale, percent, cumulative)
+        table = _table(layout, chosen, rescale, percent, cumulative, columns is not None)
     except InputError as error:
         raise InputError(f"{place}: {error}") from error.__cause__
     if guess and (foreign := [label for label in table.labels or () if not label.isascii()]):
@@ -136,7 +137,7 @@ def _read_bytes(path: Any) -> bytes:
 
 
 def _table(
-    layout: Layout, chosen: Columns, rescale: bool, percent: bool, cumulative: bool
+    layout: Layout, chosen: Columns, rescale: bool, percent: bool, cumulative: bool, is_chosen: bool
 ) -> Probabilities:
     heads = [row for row in (layout.header, layout.units) if row]
     percents = [percent or any(names.names_percent(row[i]) for row in heads) for i in chosen.states]
@@ -155,9 +156,10 @@ def _table(
         else:
             values = normalised(cells, values, rescale and not chosen.doubtful, hint)
         rows.append(tuple(sympy.Rational(v.numerator, v.denominator) for v in values))
-    if chosen.label is None:
-        return Probabilities(tuple(rows))
-    return Probabilities(tuple(rows), read_labels([row[chosen.label] for row in body]))
+    labels = None if chosen.label is None else read_labels([row[chosen.label] for row in body])
+    titles = [(layout.header or layout.body[0])[i] for i in chosen.states]
+    is_told = not cumulative and (len(titles) == 1 or not is_chosen)
+    return Probabilities(tuple(rows), labels, names.working_state(titles) if is_told else None)
 
 
 def _hint(layout: Layout, chosen: Columns) -> str:

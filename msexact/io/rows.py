@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from msexact.display.numbers import decimal_text
 from msexact.foundation.errors import InputError, shown
-from msexact.io.cells import Cell, Row, significant_digits
+from msexact.probabilities.cells import Cell, Row, significant_digits
 
 _PRINT_ROUNDING = Fraction(1, 10)
 _FLOAT_ROUNDING = Fraction(1, 10**15)

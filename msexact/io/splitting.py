@@ -9,8 +9,8 @@ from itertools import islice
 
 from msexact.foundation.errors import InputError, shown
 from msexact.foundation.limits import require
-from msexact.io.cells import Cell, Row, filled, number
-from msexact.io.names import families, meaning
+from msexact.probabilities.cells import Cell, Row, filled, number
+from msexact.probabilities.names import families, meaning
 
 SEPARATORS = ("\t", ";", "|", ",", " ")
 _SAMPLE_ROWS = 300

@@ -13,6 +13,8 @@ class Probabilities(Tabular, Sequence[Any]):
 
     rows: tuple[tuple[Any, ...], ...]
     labels: tuple[str, ...] | None = None
+    _working: int | None = None
+    """The state that the file calls working: the last one, or 0 for failure modes."""
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -22,7 +24,9 @@ class Probabilities(Tabular, Sequence[Any]):
 
     def __getitem__(self, index: Any) -> Any:
         if isinstance(index, slice):
-            return Probabilities(self.rows[index], self.labels and self.labels[index])
+            return Probabilities(
+                self.rows[index], self.labels and self.labels[index], self._working
+            )
         return self.rows[index]
 
     def __eq__(self, other: object) -> bool:

@@ -10,8 +10,8 @@ from typing import Any
 
 from msexact.foundation.errors import InputError, MsexactError, optional_module, shown, suggestion
 from msexact.foundation.limits import require
-from msexact.io.cells import Cell, Row, significant_digits
-from msexact.io.names import names_percent
+from msexact.probabilities.cells import Cell, Row, significant_digits
+from msexact.probabilities.names import names_percent
 
 _TYPED_DIGITS = 15  # a spreadsheet keeps no more of what is typed
 

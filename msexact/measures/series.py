@@ -20,7 +20,7 @@ from msexact.foundation.limits import require
 from msexact.foundation.progress import Progress
 from msexact.measures.transfer import Transfer
 
-_SMALLER = "give numbers for p, or take a smaller window or height"
+_SMALLER = "take a smaller window or height, or fewer symbols"
 _NEEDS = "This closed form needs about {} operations"
 _BATCH_ENTRIES = 300_000
 _PRODUCT_EFFORT = 500

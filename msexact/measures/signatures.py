@@ -17,7 +17,7 @@ from msexact.arithmetic import polynomials
 from msexact.arithmetic.layers import WORKS, objects
 from msexact.arithmetic.symbolic import to_rational
 from msexact.diagrams.monotonicity import canonical_layers
-from msexact.foundation.errors import InputError, shown
+from msexact.foundation.errors import InputError, is_sequence, shown
 from msexact.foundation.limits import require
 from msexact.measures.arguments import checked_system, require_monotone
 from msexact.measures.results import Keyed, Signature
@@ -158,7 +158,7 @@ def _read_types(system: System, types: Any) -> tuple[list[str], list[int]]:
     if types is None:
         return ["l"], [0] * system.n
     named = isinstance(types, Mapping)
-    ordered = np.iterable(types) and not isinstance(types, str | set | frozenset)
+    ordered = named or is_sequence(types)
     given = list(types.values() if named else types) if ordered else []
     groups = [list(g) if np.iterable(g) and not isinstance(g, str) else [] for g in given]
     if not groups or not all(groups):

@@ -14,6 +14,7 @@ from msexact.arithmetic.layers import Array, Block, Layers
 from msexact.arithmetic.passes import step_back, zero_and_one
 from msexact.diagrams.diagram import Diagram, listed
 from msexact.foundation.errors import InputError
+from msexact.foundation.limits import require
 from msexact.systems.system import System
 
 _MARGIN = 2048
@@ -74,7 +75,11 @@ def transfer(system: System, level: int, outcome: int) -> Transfer:
     """From the diagrams of two long members of the family, which differ by one repeat."""
     window = _longest_window(system)
     length = 4 * window + _MARGIN
-    diagram, longer = (_lengthwise(system._with_length(length + more), level) for more in (0, 1))
+    diagram = _lengthwise(system._with_length(length), level)
+    # The work is quadratic in the width, even if merging nodes leaves a tenth of it.
+    work = (diagram.layers.width / 10) ** 2 * 60 * diagram.layers.arity
+    require("work", work, "This closed form needs about {} operations", "take a smaller window")
+    longer = _lengthwise(system._with_length(length + 1), level)
     layers, place = diagram.layers, _growing_block(diagram.layers, longer.layers)
     if place is None:
         raise InputError(

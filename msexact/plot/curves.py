@@ -27,11 +27,13 @@ def reliability(
     level: int | None = None,
     of: str = "reliability",
     log: bool | None = None,
+    label: str | None = None,
     ax: Any = None,
 ) -> Any:
     """R_j against the one symbol in `p`, at `values` (by default from 0 to 1), for every level.
 
-    With of="unreliability" it shows F_j, on a log axis unless `log=False`.
+    With of="unreliability" it shows F_j, on a log axis unless `log=False`. `label` names the
+    system in the legend.
     """
     first = checked_level(system, 1 if level is None else level)
     levels = range(1, system.levels + 1) if level is None else [first]
@@ -40,8 +42,10 @@ def reliability(
     curves = [lambdify(symbol, form)(points) for form in forms]
     ax = _labelled(axes(ax), symbol, of, log)
     for j, curve in zip(levels, curves, strict=True):
-        ax.plot(points, curve, label=f"${forms[0]._quantity.letter}_{{{j}}}$")
-    if system.levels > 1:
+        names = [] if label is None else [as_text(label, 60)]
+        names += [f"${forms[0]._quantity.letter}_{{{j}}}$"] * (system.levels > 1 or not names)
+        ax.plot(points, curve, label=", ".join(names))
+    if system.levels > 1 or label is not None:
         ax.legend()
     return ax
 
@@ -76,7 +80,10 @@ def bounds(
     for name, method in methods.items():
         intervals = (method(system, table, level=level) for table in tables)
         ends = [tuple(each if of == "reliability" else each.complement()) for each in intervals]
-        ax.fill_between(points, *np.array(ends, float).T, alpha=0.35, label=as_text(name, 60))
+        band = ax.fill_between(
+            points, *np.array(ends, float).T, alpha=0.35, label=as_text(name, 60)
+        )
+        band.set(edgecolor=band.get_facecolor(), linewidth=2)  # or a tight bound would vanish
     with suppress(TooLargeError):
         ax.plot(points, lambdify(symbol, form)(points), color="black", linewidth=1, label="exact")
     ax.legend()
@@ -112,6 +119,8 @@ def _parameter(form: ClosedForm, values: Any, count: int) -> tuple[Any, Array]:
         raise InputError(
             f"p has the symbols {shown(form.symbols)}: write it in exactly one, the parameter."
         )
+    if values is None and form._rows.generators != form.symbols:
+        raise InputError(f"values is missing: give the values of {form.symbols[0]} to draw.")
     try:
         points = np.array(np.linspace(0, 1, count).round(6) if values is None else values, float)
     except (TypeError, ValueError):
@@ -126,4 +135,6 @@ def _labelled(ax: Any, symbol: Any, of: str, log: bool | None) -> Any:
     ax.set(xlabel=f"${sympy.latex(symbol)}$" if is_plain else as_text(symbol), ylabel=of)
     if of == "unreliability" if log is None else flag("log", log):
         ax.set_yscale("log", nonpositive="clip")
+    elif ax.get_yscale() == "linear":
+        ax.ticklabel_format(axis="y", useOffset=False)
     return ax

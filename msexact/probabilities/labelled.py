@@ -1,83 +1,135 @@
 """Tables whose rows or columns carry names: those of pandas, and those read from a file."""
 
-import re
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from msexact.foundation.errors import InputError, shown
+from msexact.probabilities import names
+from msexact.probabilities.cells import Cell, Row
 from msexact.probabilities.components import Components
 
-_WORKING = re.compile(r"p|r|up|ok|good|(work|reliab|success|operat|surviv|avail).*")
-_FAILED = re.compile(r"q|f|down|bad|(fail|unreliab|unavail|fault).*")
+
+def is_labelled(table: Any) -> bool:
+    return hasattr(table, "iloc") or hasattr(table, "_working")
 
 
-def from_pandas(table: Any, system: Components) -> Any:
-    """A DataFrame or a Series as plain rows, in the system's order of components and states."""
-    names = list(table.index)
+def plain_rows(table: Any, system: Components) -> Any:
+    """Without the names, in the system's order of components and states."""
+    if not hasattr(table, "iloc"):
+        rows = [tuple(row[:: _direction(table._working, len(row), system)]) for row in table]
+        return rows if table.labels is None else _by_labels(table.labels, rows, system)
     if table.ndim == 1:
-        _refuse_failures(table.name, system)
-        values = list(table.to_numpy())
-        is_labels = {str(name) for name in names} == set(map(str, system.components))
-        if len(values) == system.states and not is_labels and names != list(range(len(names))):
-            order = _state_order(names, system)
-            if order is not None and (system.states > 2 or system.n != 2):
-                return [[values[column] for column in order]]
-        return _by_index(names, values, system)
-    if table.shape == system._shape and system.states == 2:
-        return table.to_numpy()
-    if table.shape[1] == 1:
-        return from_pandas(table.iloc[:, 0], system)
-    if table.shape[1] != system.states:
+        if len(table) == system.states and not _names_components(table.index, system):
+            order = _state_order(list(table.index), system)
+            if order is not None:
+                return [list(table.to_numpy()[order])]
+        _refuse_failures(table.name)
+        return by_index(table, table.to_numpy(), system)
+    columns = list(table.columns)
+    order = None if _is_unnamed(columns) else _state_order(columns, system)
+    if order is None and table.shape == system._shape and system.states == 2:
+        return _values(table, range(len(columns)))
+    if order is None and not _is_unnamed(columns):
+        raise _unknown_states("columns", columns, system)
+    return by_index(table, _values(table, order or range(len(columns))), system)
+
+
+def plain_row(series: Any, system: Components) -> list[Any]:
+    """A Series that holds one component's states."""
+    index = list(series.index)
+    order = list(range(len(index))) if _is_unnamed(index) else _state_order(index, system)
+    if order is None:
+        raise _unknown_states("entries", index, system)
+    return list(series.to_numpy()[order])
+
+
+def _values(table: Any, order: Sequence[int]) -> Any:
+    # Whole tables are cast to one float type, which changes the digits that their entries print.
+    columns = [table.iloc[:, column].to_numpy() for column in order]
+    if len({column.dtype for column in columns}) == 1:
+        return np.stack(columns, axis=1)
+    return list(zip(*columns, strict=True))
+
+
+def _is_unnamed(titles: list[Any]) -> bool:
+    return titles == list(range(len(titles)))
+
+
+def _names_components(index: Any, system: Components) -> bool:
+    return len(index) == system.n and set(map(str, index)) == set(map(str, system.components))
+
+
+def by_index(table: Any, rows: Any, system: Components) -> Any:
+    index = list(table.index)
+    if not _is_unnamed(index):
+        return _by_labels(index, rows, system)
+    if _names_components(index, system) and tuple(index) != system.components:
         raise InputError(
-            f"p has the columns {shown(list(table.columns))}, but components have {system.states} "
-            "states: give one column a state, and make a column of labels the index."
+            f"The index 0, 1, .. could be positions, or the labels {shown(system.components)}. "
+            "Pass .to_numpy() for positions, or a dict by label."
         )
-    order = _state_order(list(table.columns), system) or list(range(system.states))
-    table = table.iloc[:, order]
-    # Mixed columns would be cast to one float type, which changes the digits that they print.
-    if table.dtypes.nunique() > 1:
-        columns = (table.iloc[:, column].to_numpy() for column in range(system.states))
-        return _by_index(names, list(zip(*columns, strict=True)), system)
-    return _by_index(names, table.to_numpy(), system)
+    return rows
 
 
-def _by_index(names: list[Any], rows: Any, system: Components) -> Any:
-    return rows if names == list(range(len(names))) else by_labels(names, rows, system)
+def _by_labels(labels: Sequence[Any], rows: Any, system: Components) -> Any:
+    """Rows matched to components by the text of their labels.
 
-
-def by_labels(names: Sequence[Any], rows: Any, system: Components) -> Any:
-    """Rows matched to components by the text of their names.
-
-    Components that are just numbered take rows with other names in their given order.
+    Components that are just numbered take rows with other labels in their given order.
     """
     spellings = {str(label): label for label in system._places}
-    spellings |= {label: label for label in system._places if isinstance(label, str)}
-    matched = [name if name in system._places else spellings.get(str(name), name) for name in names]
-    unrelated = not any(name in system._places for name in matched)
-    if unrelated and (len(names) == 1 or system.components == tuple(range(1, system.n + 1))):
+    matched = [x if x in system._places else spellings.get(str(x), x) for x in labels]
+    unrelated = not any(label in system._places for label in matched)
+    if unrelated and (len(labels) == 1 or system.components == tuple(range(1, system.n + 1))):
         return rows
     return system._in_order("p", zip(matched, rows, strict=True))
 
 
-def _state_order(names: list[Any], system: Components) -> list[int] | None:
-    """The columns by state, if their names tell."""
-    words = [str(name).strip().lower() for name in names]
-    if system.states == 2:
-        for first, second in (words, words[::-1]):
-            if _WORKING.fullmatch(first) and _FAILED.fullmatch(second):
-                order = [words.index(second), words.index(first)]
-                return order if system._working_state else order[::-1]
-    digits = [re.findall(r"\d+", word) for word in words]
-    # In (p, q1, q2) the one name without a number is state 0.
-    states = [int(found[-1]) if found else 0 for found in digits]
-    if len(set(states)) < len(states):
+def _state_order(titles: list[Any], system: Components) -> list[int] | None:
+    """The positions by state, if the titles say so as a file's header would, and no more."""
+    header: Row = [Cell(str(title), 1, place) for place, title in enumerate(titles, 1)]
+    if _is_unnamed(titles):
         return None
-    return sorted(range(len(states)), key=states.__getitem__)
+    try:
+        order, _ = names.state_columns(header, cumulative=False)
+    except InputError:
+        return None
+    if len(order) < len(titles):
+        return None
+    if len(order) == 1:
+        _refuse_failures(titles[0])
+        return order
+    working = names.working_state([header[place] for place in order])
+    return order[:: _direction(working, len(order), system)]
 
 
-def _refuse_failures(name: Any, system: Components) -> None:
-    if system.states == 2 and _FAILED.fullmatch(str(name).strip().lower()):
+def _direction(working: int | None, states: int, system: Components) -> int:
+    """-1 if a table names as working the state that the system takes for failed."""
+    if working is None or states != system.states or bool(working) == bool(system._working_state):
+        return 1
+    if states > 2:
+        kinds = "failure modes (p, q1, q2, ..)", "ordered states (p0, p1, .., from failed up)"
         raise InputError(
-            f"p is the column {shown(name)}, but one number a component is its probability of "
-            "working: pass 1 minus the column, or rename it."
+            f"p has the columns of {kinds[bool(working)]}, but this system has "
+            f"{kinds[not working]}. Rename the columns."
+        )
+    return -1
+
+
+def _unknown_states(what: str, titles: list[Any], system: Components) -> InputError:
+    return InputError(
+        f"p has the {what} {shown(titles)}, which do not name the {system.states} states and "
+        "nothing else. Name them p0, p1, .. (binary: p and q), or pass .to_numpy() to take them "
+        "from state 0 up. A column of labels goes in the index, by set_index."
+    )
+
+
+def _refuse_failures(title: Any) -> None:
+    # Not turned round, as a file's is: 1 - table["q"] is still called q.
+    cell = Cell(str(title), 1, 1)
+    if names.lone_state(cell) == 0 or names.speaks_of_failure(cell):
+        raise InputError(
+            f"p is the column {shown(title)}, but one number a component is its probability of "
+            "working. Pass (1 - column).to_numpy(), or rename the column."
         )

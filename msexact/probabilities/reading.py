@@ -67,10 +67,8 @@ def _items(p: Any, system: Components) -> Any:
         raise InputError(f"p = {shown(p)} names a file: pass ms.read_probabilities of it.")
     if isinstance(p, Mapping):
         return system._in_order("p", p.items())
-    if hasattr(p, "iloc"):
-        p = labelled.from_pandas(p, system)
-    elif getattr(p, "labels", None) is not None:
-        p = labelled.by_labels(p.labels, list(p), system)
+    if labelled.is_labelled(p):
+        p = labelled.plain_rows(p, system)
     elif isinstance(p, sympy.MatrixBase):
         p = list(p) if 1 in p.shape else p.tolist()
     if entries.is_entry(p):
@@ -149,6 +147,8 @@ def _exact_rows(items: Any, system: Components) -> Rows:
 
 
 def _row(item: Any, where: str, system: Components) -> tuple[Sequence[Any], Sequence[Any]]:
+    if hasattr(item, "iloc"):
+        item = labelled.plain_row(item, system)
     values = [item] if entries.is_entry(item) else _sequence(item, where)
     if len(values) == 1 and system.states == 2:
         row = _binary(entries.entry(values[0], where), system)
@@ -165,6 +165,8 @@ def _float_table(items: Any, system: Components) -> Array | None:
     """Many rows of floats, checked at NumPy's speed. None leaves them, or an error, to `_row`."""
     if not isinstance(items, np.ndarray):
         try:
+            if hasattr(items[0], "iloc"):
+                return None
             cells = items if entries.is_entry(items[0]) else (v for item in items for v in item)
             if not set(map(type, cells)) <= {float, np.float64}:
                 return None

@@ -128,7 +128,11 @@ class Notation:
         return InputError(
             f"The formula has the unknown symbol {name}. This system has {known}, where i is one "
             f"of {shown(list(self._positions))}. "
-            + (f"p has {shown(own)}." if own else "For symbols of your own, give them in p.")
+            + (
+                f"p has {shown(own)}."
+                if own
+                else "Give symbols of your own in p, and numbers such as n in values."
+            )
         )
 
 

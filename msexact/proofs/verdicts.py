@@ -114,6 +114,8 @@ class Verdict(Tabular):
                 yield "there", f"left side {left}, right side {right}"
             if isinstance(claim, sympy.Equality):
                 yield "left - right", _brief(self.difference)
+            elif len(values) > 1 and self.system is None and self._statement.rows:
+                yield "domain", self._domain()
         elif self._statement.rows:
             yield "domain", self._domain()
         elif fixed := self._statement.definitions:

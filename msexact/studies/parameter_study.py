@@ -10,10 +10,11 @@ import numpy as np
 from msexact.arithmetic import parallel
 from msexact.display.large import summarised
 from msexact.display.tables import Table
-from msexact.foundation.errors import InputError, MsexactError, shown
+from msexact.foundation.errors import InputError, MsexactError, is_sequence, shown
 from msexact.foundation.limits import limits
 from msexact.foundation.progress import Progress
 from msexact.probabilities.entries import is_entry
+from msexact.probabilities.labelled import is_labelled
 from msexact.systems.system import System
 
 _TASKS = 64
@@ -69,7 +70,9 @@ def study(
 def _named(argument: str, values: Any) -> _Named:
     if isinstance(values, Mapping):
         return list(values.items())
-    if isinstance(values, str | set | frozenset) or not np.iterable(values):
+    if is_labelled(values) and getattr(values, "ndim", 2) == 2:
+        raise InputError(f"{argument} is one table, but each item is a whole p: put it in a list.")
+    if not is_sequence(values):
         raise InputError(f"{argument} = {shown(values)}: give a list, or a dict by name.")
     return [(_name(value, place), value) for place, value in enumerate(values, 1)]
 

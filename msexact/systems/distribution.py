@@ -1,9 +1,11 @@
 """The probability of each system state."""
 
 from collections.abc import Callable
+from dataclasses import fields
 from functools import cache
 from typing import Any
 
+import numpy as np
 from flint import arb
 
 from msexact.arithmetic import balls
@@ -74,5 +76,18 @@ def _certain(methods: list[Method], rows: Rows, state: int, bits: int) -> arb:
         if balls.is_accurate(difference, bits):
             return difference
     # No precision tells 0 from a tiny number.
+    if rows.rational and _same_sum(methods[state - 1], methods[state], rows):
+        return arb(0)
     with balls.precision(bits + balls.GUARD_BITS):
         return balls.ball(exactly(methods[state - 1 : state + 1], rows)[1])
+
+
+def _same_sum(first: Method, second: Method, rows: Rows) -> bool:
+    """As when the state between two levels has probability 0, and their thresholds agree."""
+    pairs = (
+        (getattr(first.source, f.name), getattr(second.source, f.name))
+        for f in fields(first.source)
+    )
+    return np.array_equal(first.weights(rows.integers), second.weights(rows.integers)) and all(
+        np.array_equal(a, b) if isinstance(a, np.ndarray) else a == b for a, b in pairs
+    )

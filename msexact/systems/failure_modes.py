@@ -6,10 +6,8 @@ systems", 2008.
 
 from collections.abc import Iterable, Sequence
 
-import numpy as np
-
 from msexact.diagrams.diagram import Order
-from msexact.foundation.errors import InputError, shown
+from msexact.foundation.errors import InputError, is_sequence, shown
 from msexact.systems.combined import Combined
 from msexact.systems.system import System
 
@@ -28,7 +26,7 @@ class FailureModes(Combined):
     modes: tuple[System, ...]
 
     def __init__(self, modes: Iterable[System]) -> None:
-        given = tuple(modes) if np.iterable(modes) and not isinstance(modes, set) else ()
+        given = tuple(modes) if is_sequence(modes) else ()
         if not given:
             raise InputError(f"modes = {shown(modes)}: give a list with one system a mode.")
         for mode in given:

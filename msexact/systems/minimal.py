@@ -6,7 +6,7 @@ A family's own knowledge answers where it can, and the diagrams answer the rest.
 import functools
 import itertools
 import sys
-from collections.abc import Callable, Collection, Iterable, Iterator, Set
+from collections.abc import Callable, Iterable, Iterator, Set
 from fractions import Fraction
 from typing import Any, TypeVar
 
@@ -141,7 +141,7 @@ class _Minimal(Tabular, Set[Any]):
         return map(self._member, self._antichain)
 
     def __contains__(self, member: object) -> bool:
-        rises = self._rises(member) if _is_collection(member) else None
+        rises = self._rises(member) if np.iterable(member) and not isinstance(member, str) else None
         return rises is not None and rises in self._antichain
 
     def __len__(self) -> int:
@@ -203,10 +203,6 @@ class _Minimal(Tabular, Set[Any]):
 
     def _repr_html_(self) -> str:
         return self._preview()._repr_html_()
-
-
-def _is_collection(value: object) -> bool:
-    return isinstance(value, Collection) and np.iterable(value) and not isinstance(value, str)
 
 
 class MinimalSets(_Minimal):

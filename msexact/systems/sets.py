@@ -3,14 +3,12 @@
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
-import numpy as np
-
 from msexact.arithmetic.layers import Array
 from msexact.diagrams.builder import build
 from msexact.diagrams.cuts import CutSweep
 from msexact.diagrams.diagram import Diagram
 from msexact.diagrams.ordering import good_order
-from msexact.foundation.errors import InputError, shown
+from msexact.foundation.errors import InputError, is_collection, shown
 from msexact.systems.system import System, checked_label
 
 
@@ -27,13 +25,13 @@ class _Sets(System):
     """As given, without repeats."""
 
     def __init__(self, sets: Iterable[Iterable[int | str]]) -> None:
-        if not _is_collection(sets) or not (given := list(sets)):
+        if not is_collection(sets) or not (given := list(sets)):
             raise InputError(
                 f"sets = {shown(sets)}: give a list of sets, such as [{{1, 2}}, {{3}}]."
             )
         checked = []
         for one in given:
-            labels = [checked_label("sets", label) for label in one] if _is_collection(one) else []
+            labels = [checked_label("sets", label) for label in one] if is_collection(one) else []
             if not labels:
                 raise InputError(f"sets has {shown(one)}: give a set of one or more labels.")
             checked.append(sorted_labels(labels))
@@ -59,10 +57,6 @@ class _Sets(System):
 
     def _build_in(self, level: int, order: Array) -> Diagram:
         return Diagram(build(CutSweep(self._groups(), order.tolist())), order, (0, 1))
-
-
-def _is_collection(value: Any) -> bool:
-    return np.iterable(value) and not isinstance(value, str | bytes | dict)
 
 
 class CutSets(_Sets):

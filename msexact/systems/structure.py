@@ -62,7 +62,14 @@ class Structure(System):
         return Structure, (function, self.n, self.states, self.levels)
 
     def _state(self, x: Sequence[int]) -> int:
-        return system_state(self.function(tuple(x)), self.levels, "function", tuple(x))
+        try:
+            value = self.function(tuple(x))
+        except (IndexError, TypeError) as error:
+            raise InputError(
+                f"function raised {error!r} for {shown(tuple(x))}: it takes one tuple, in which "
+                "x[0] is the state of component 1."
+            ) from error
+        return system_state(value, self.levels, "function", tuple(x))
 
     @cached_property
     def _table(self) -> Array:

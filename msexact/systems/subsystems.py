@@ -3,9 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-import numpy as np
-
-from msexact.foundation.errors import InputError, integer, shown
+from msexact.foundation.errors import InputError, integer, is_sequence, shown
 from msexact.systems.combined import Combined
 from msexact.systems.k_out_of_n import KOutOfN
 from msexact.systems.sets import sorted_labels
@@ -16,7 +14,7 @@ class _Arrangement(Combined):
     parts: tuple[Any, ...]
 
     def _gather(self, parts: Iterable[Any]) -> None:
-        ordered = np.iterable(parts) and not isinstance(parts, str | set | frozenset | dict)
+        ordered = is_sequence(parts)
         given = tuple(parts) if ordered else ()
         if not given:
             raise InputError(f"parts = {shown(parts)}: give a list of systems or labels.")

@@ -15,8 +15,17 @@ from msexact.diagrams.diagram import Counted, Diagram, Method, Order
 from msexact.forms.closed_form import ClosedForm
 from msexact.forms.compiled import CompiledFunction
 from msexact.forms.quantity import OUTCOMES, Quantity
-from msexact.foundation.errors import InputError, choice, flag, integer, shown
+from msexact.foundation.errors import (
+    InputError,
+    TooLargeError,
+    choice,
+    flag,
+    integer,
+    is_sequence,
+    shown,
+)
 from msexact.probabilities.components import Components
+from msexact.probabilities.labelled import by_index
 from msexact.probabilities.reading import own_symbols, read_rows
 from msexact.systems import distribution
 from msexact.systems.distribution import Distribution
@@ -91,6 +100,8 @@ class System(Components, Value):
         return self._kept[level, False]
 
     def _method(self, level: int, identical: bool) -> Method:
+        if self.n >= 2**62:
+            raise TooLargeError("Components are counted in 62 bits: call ms.asymptotic_form.")
         return (identical and self._counted(level)) or self._diagram(level)
 
     def _level(self, level: Any) -> int:
@@ -116,9 +127,11 @@ class System(Components, Value):
         return self._state(self._vector(x))
 
     def _vector(self, x: Any) -> list[int]:
+        if hasattr(x, "iloc"):
+            x = by_index(x, x.to_numpy(), self) if x.ndim == 1 else x.to_numpy()
         if isinstance(x, Mapping):
             x = self._in_order("x", x.items())
-        elif not isinstance(x, set | frozenset | str) and np.iterable(x):
+        elif is_sequence(x):
             x = np.array(list(x), object)
             x = x.ravel() if x.shape == self._shape else x
         if not isinstance(x, list | np.ndarray) or len(x) != self.n:
@@ -310,7 +323,7 @@ class System(Components, Value):
         """
         if isinstance(labels, Mapping):
             labels = self._in_order("labels", labels.items())
-        ordered = np.iterable(labels) and not isinstance(labels, str | set | frozenset)
+        ordered = is_sequence(labels)
         new = tuple(checked_label("labels", label) for label in labels) if ordered else ()
         if len(new) != self.n or len(set(new)) != self.n:
             raise InputError(f"labels = {shown(labels)}: give a list of {self.n} distinct labels.")

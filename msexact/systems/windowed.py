@@ -13,7 +13,7 @@ from msexact.diagrams.diagram import ByColumns, Counted, Diagram, Order, listed
 from msexact.diagrams.fold import Fold
 from msexact.diagrams.thresholds import at_level
 from msexact.diagrams.windows import Grid
-from msexact.foundation.errors import InputError, choice, integer, shown
+from msexact.foundation.errors import InputError, choice, integer, is_sequence, shown
 from msexact.systems.system import System
 
 
@@ -21,7 +21,7 @@ def checked_k(k: Any, most: int, why: str) -> tuple[int, ...]:
     """One threshold a level."""
     if not np.iterable(k) or isinstance(k, str):
         return (integer("k", k, 1, most, why),)
-    values = () if isinstance(k, set | frozenset | dict) else tuple(k)
+    values = tuple(k) if is_sequence(k) else ()
     if not values:
         raise InputError(f"k = {shown(k)}: give an integer, or a tuple with one for each level.")
     return tuple(integer(f"k_{l}", value, 1, most, why) for l, value in enumerate(values, 1))

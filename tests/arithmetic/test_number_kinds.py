@@ -124,3 +124,9 @@ def test_a_million_compiled_steps_do_not_drift():
     expected = math.exp(10**6 * math.log1p(-1e-6))
     value = ms.Consecutive(10**6, 1).compile()([[1e-6, 0.999999]])
     assert value == pytest.approx(expected, rel=1e-14, abs=0)
+
+
+def test_an_impossible_state_of_a_huge_system_is_exactly_0():
+    states = ms.Consecutive(10**12, (2, 2)).distribution(("1e-7", 0, "0.9999999"), exact=False)
+    assert states[1] == 0
+    assert states[2] == pytest.approx(math.exp(-0.01), rel=1e-8)

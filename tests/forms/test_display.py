@@ -3,6 +3,7 @@
 import csv
 import io
 import pickle
+import subprocess
 import sys
 from fractions import Fraction
 
@@ -11,6 +12,7 @@ import sympy
 from IPython.core.formatters import DisplayFormatter
 
 import msexact as ms
+from msexact.display.numbers import decimal_text
 
 HOSTILE = "<b>$x_1$ & =1+1\n"
 
@@ -100,3 +102,54 @@ def test_a_long_rational_rounds_as_python_does(n):
     for each in (value, -value, value * 10**300):
         assert float(each) == each.p / each.q
     assert abs(sympy.Rational(value.evalf(40)) / value - 1) < Fraction(1, 10**40)
+
+
+def test_a_float_put_into_a_result_does_not_cancel():
+    p, t, system = *sympy.symbols("p t"), ms.Consecutive(100, 3)
+    expected = pytest.approx(system.reliability(0.9, exact=False), rel=1e-13)
+    assert float(system.reliability(p).subs(p, 0.9)) == expected
+    assert float(system.reliability(p * t).subs({p: 0.9, t: 1.0})) == expected
+    long = ms.Consecutive(400, 3)
+    expected = pytest.approx(long.reliability("exp(-1/10)", exact=False), rel=1e-13)
+    assert float(long.reliability("exp(-1/10)")) == expected
+    assert float(long.reliability(sympy.exp(-t)).subs(t, 0.1)) == expected
+
+
+def test_coefficients_of_any_length_print():
+    form = ms.KOutOfN(1001, 1, "F").polynomial(["x"] + ["1/100000"] * 1000, of="unreliability")
+    digits = "1" + "0" * 5000
+    assert str(form.as_expr()) == f"1 - x/{digits}"
+    assert form.latex() == sympy.latex(form.as_expr()) == rf"1 - \frac{{x}}{{{digits}}}"
+    assert digits in str(form.as_poly())
+
+
+def test_long_results_stay_short_after_init_printing():
+    code = """
+import sympy, msexact as ms
+from IPython.core.interactiveshell import InteractiveShell
+shell = InteractiveShell.instance()
+sympy.init_printing(ip=shell, use_latex="mathjax")
+line = ms.Consecutive(500, 3)
+results = line.reliability(0.9), line.reliability("iid"), line.polynomial("iid").as_poly()
+results += ms.importance(line, 0.9), ms.Consecutive(12, 3).polynomial().as_expr("nested")
+for result in results:
+    print(max(map(len, shell.display_formatter.format(result)[0].values())))
+"""
+    lengths = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert [int(length) < 3000 for length in lengths] == [True] * 5
+
+
+@pytest.mark.parametrize(
+    ("value", "digits", "text"),
+    [
+        (Fraction(135, 1000), 2, "0.14"),
+        (Fraction(-125, 1000), 2, "-0.13"),
+        (Fraction(99999909375, 10**11), 10, "0.9999990938"),
+        (Fraction(9996, 10000), 3, "1.00"),
+        (Fraction(2, 3 * 10**400), 3, "6.67e-401"),
+        (Fraction(0), 3, "0"),
+        (sympy.Rational(11, 27).evalf(3), 10, "0.407"),
+    ],
+)
+def test_decimals_show_only_true_digits(value, digits, text):
+    assert decimal_text(value, digits) == text

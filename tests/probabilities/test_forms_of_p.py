@@ -44,8 +44,11 @@ def test_one_tenth(p):
         iter(TENTHS),
         {2: TENTHS[1], 1: TENTHS[0]},
         pd.DataFrame(TENTHS),
-        pd.DataFrame(TENTHS, columns=["failed", "worn", "new"], index=["a", "b"]),
+        pd.DataFrame(TENTHS, columns=["failed", "degraded", "perfect"], index=["a", "b"]),
         pd.DataFrame(TENTHS, columns=["p0", "p1", "p2"])[["p2", "p0", "p1"]],
+        pd.DataFrame(np.fliplr(TENTHS), columns=["working", "degraded", "failed"]),
+        pd.DataFrame(TENTHS).astype("Float32"),
+        {i: pd.Series(row[::-1], ["p2", "p1", "p0"]) for i, row in enumerate(TENTHS, 1)},
         pd.DataFrame(TENTHS[::-1], index=[2, 1]),
         pd.DataFrame(TENTHS).astype({0: np.float32}),
     ],
@@ -137,6 +140,11 @@ def test_many_floats_mean_the_decimals_that_they_print_as(as_list):
         (BINARY, (0.5, 0.4), "sums to 0.9"),
         (BINARY, pd.DataFrame({"q": [0.1] * 3}), "probability of working"),
         (BINARY, pd.Series([0.1, 0.2, 0.3], index=[2, 0, 1]), "label 0"),
+        (BINARY, pd.Series([0.1] * 3, name="p_fail"), "probability of working"),
+        (BINARY, pd.DataFrame([[0.9, 0.1]] * 3, columns=["R(t)", "F(t)"]), "do not name"),
+        (BINARY, pd.DataFrame({"name": list("abc"), "p": [0.9] * 3}), "set_index"),
+        (BINARY.relabel([2, 0, 1]), pd.Series([0.1, 0.2, 0.3]), "positions, or the labels"),
+        (TERNARY, pd.DataFrame(TENTHS, columns=["p", "q1", "q2"]), "failure modes"),
         (ms.Consecutive(2, 2), (0.3, 0.7), "Which"),
         (TERNARY, 0.9, "3 states"),
         (TERNARY, (0.333, 0.333, 0.333), "sums to 0.999"),
@@ -152,3 +160,25 @@ def test_many_floats_mean_the_decimals_that_they_print_as(as_list):
 def test_mistakes(system, p, message):
     with pytest.raises(ms.InputError, match=message):
         system.reliability(p)
+
+
+@pytest.mark.parametrize("header", ["p,q", "p_work,p_fail", "p,1 - p", "p1,p0", "P(up),P(down)"])
+def test_a_header_means_the_same_in_a_file_and_in_pandas(tmp_path, header):
+    (tmp_path / "p.csv").write_text(header + "\n" + "0.9,0.1\n" * 3)
+    systems = [BINARY] + [ms.FailureModes([BINARY])] * (header != "p1,p0")
+    for p in (ms.read_probabilities(tmp_path / "p.csv"), pd.read_csv(tmp_path / "p.csv")):
+        for system in systems:
+            assert system.reliability(p) == Rational(981, 1000)
+            assert system.compile()(p) == pytest.approx(0.981)
+        with pytest.raises(ms.InputError, match="put it in a list"):
+            ms.study(BINARY, p)
+
+
+def test_a_lone_column_of_a_file_is_of_working_for_a_failure_mode_too(tmp_path):
+    (tmp_path / "p.csv").write_text("0.9\n")
+    p = ms.read_probabilities(tmp_path / "p.csv")
+    assert ms.FailureModes([BINARY]).reliability(p) == Rational(981, 1000)
+
+
+def test_a_series_of_states_is_matched_by_its_index():
+    assert BINARY.state(pd.Series({2: 0, 1: 1, 3: 0})) == 0

@@ -36,6 +36,7 @@ LINE = ms.Consecutive(5, 2)
         (lambda: ms.AtLeast(3, ["a", "b"]), "number of parts"),
         (lambda: ms.Structure(sum, 3).reliability(0.5), r"gave 2 for \(0, 1, 1\)"),
         (lambda: ms.Automaton(3, 2, (), lambda m, x: [x]).reliability(0.5), "hashable"),
+        (lambda: ms.Structure(lambda x: x[3], 3).reliability(0.5), "component 1"),
         (lambda: LINE.relabel("abcde"), "distinct labels"),
         (lambda: LINE.reliability(0.5, level=2), "level = 2"),
         (lambda: LINE.reliability("iid", exact=False), "holds symbols"),
@@ -73,6 +74,9 @@ def test_mistake(call, message):
         (lambda: ms.Consecutive(10**12, 3).reliability(0.9), "work"),
         (lambda: ms.Consecutive(10**6, 3).reliability(), "memory"),
         (lambda: ms.KOutOfN(10**6, 500_000, "F").reliability(0.9), "work"),
+        (lambda: ms.KOutOfN(300, (100, 150, 200), "F").reliability("iid"), "terms"),
+        (lambda: ms.KOutOfN(4 * 10**7, 2 * 10**7, "F").reliability(0.5, exact=False), "memory"),
+        (lambda: ms.SlidingWindow(10**8 + 1, 10**8, 5).reliability(0.5, exact=False), "building"),
         (lambda: ms.Structure(max, 60).reliability(0.9), "vectors"),
     ],
 )

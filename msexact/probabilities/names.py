@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from msexact.foundation.errors import shown
-from msexact.io.cells import Cell, Row
+from msexact.probabilities.cells import Cell, Row
 
 
 def _pattern(words: str) -> re.Pattern[str]:
@@ -196,3 +196,10 @@ def _complaint(found: dict[str, list[tuple[int, int]]], cumulative: bool) -> str
         f"the probability of working, q if of failing), or {choose}. "
         "If the row is a title, pass over it with skip=...."
     )
+
+
+def working_state(titles: Row) -> int | None:
+    """Of titles in the order of their states, the one that is called working, if any."""
+    if len(titles) == 1:
+        return 1
+    return next((s for s, title in enumerate(titles) if meaning(title) == Meaning("works")), None)

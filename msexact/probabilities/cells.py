@@ -1,4 +1,4 @@
-"""A cell of a file, and the exact number that it spells."""
+"""A cell of a table, and the exact number that it spells."""
 
 import re
 import unicodedata
