@@ -144,6 +144,7 @@ def main() -> None:
     print(f"Python {platform.python_version()}, {', '.join(f'{p} {version(p)}' for p in packages)}")
     print(f"{platform.machine()}, {os.cpu_count()} cores")
     one_off_costs()
+    gc.freeze()  # or the peers' many objects would make the collector walk our libraries
     ratios = values() + polynomials() + compiled()
     heading("Speed-up", "Geometric mean", "Least")
     for name, each in ratios:

@@ -88,14 +88,16 @@ def _by_trials(windows: Windows) -> list[float]:
     hit = {pair: manager.defvar("t{}_{}".format(*pair)) for pair in reversed(pairs)}
     chances = [float(row[state] / sum(row[state:])) for state in range(len(k))]
     table = {f"t{state}_{trial}": chances[state] for state, trial in pairs}
+    fails, works, most = manager.const(1), manager.const(0), k[-1]
 
     @cache
-    def event(needed: tuple[int, ...], trial: int, placed: int) -> object:
-        if placed == k[-1]:
-            return manager.const(1)
-        if trial == n:
-            return event(needed[1:], placed, placed) if placed >= needed[0] else manager.const(0)
-        branches = (event(needed, trial + 1, placed + more) for more in (1, 0))
-        return hit[len(k) - len(needed), trial].ifelse(*branches)
+    def event(first: int, state: int, trial: int, placed: int) -> object:
+        if placed == most:
+            return fails
+        if trial < n:
+            more = event(first, state, trial + 1, placed + 1)
+            return hit[state, trial].ifelse(more, event(first, state, trial + 1, placed))
+        enough = state < first or placed >= k[state]
+        return event(first, state + 1, placed, placed) if enough else works
 
-    return [event((0,) * skipped + k[skipped:], 0, 0).prob(table) for skipped in range(len(k))]
+    return [event(first, 0, 0, 0).prob(table) for first in range(len(k))]

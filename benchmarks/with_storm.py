@@ -118,6 +118,11 @@ def _sliding(windows: Windows, level: int) -> Model:
 
 def _blocks(blocks: Blocks) -> Model:
     """The state holds the run of failed cells in this line, and the height of each strip."""
+    if blocks.cells == 1:
+        onward, failure = {"line": "line + 1"}, f"run = {blocks.tall}"
+        branches = [("q", onward | {"run": "run + 1"}), ("(1 - q)", onward | {"run": "0"})]
+        step = _command(f"line < {blocks.lines} & run < {blocks.tall}", branches)
+        return [_variable("line", blocks.lines), _variable("run", blocks.tall), step], failure
     strips, full = range(blocks.cells - blocks.wide + 1), blocks.wide - 1
     failure = " | ".join(f"height{strip} = {blocks.tall}" for strip in strips)
     lines = [_variable("line", blocks.lines)]
@@ -125,7 +130,7 @@ def _blocks(blocks: Blocks) -> Model:
     lines += [_variable(f"height{strip}", blocks.tall) for strip in strips]
     for cell in range(blocks.cells):
         last = cell == blocks.cells - 1
-        onward: dict[str, Any] = {"cell": 0, "line": "line + 1"} if last else {"cell": cell + 1}
+        onward = {"cell": 0, "line": "line + 1"} if last else {"cell": cell + 1}
         cleared = {f"height{strip}": 0 for strip in strips if strip <= cell <= strip + full}
         failed = onward | {"run": 0 if last else f"min(run + 1, {full})"}
         if cell >= full:

@@ -34,7 +34,7 @@ def total(
 ) -> int:
     """The value of `outcome`, which the caller knows to be below 2^bits in size."""
     primes = large_primes(2**32 // max(layers.arity, 2), bits + 2)
-    lanes = _FEW_LANES if len(primes) <= 2 * _LANES else _LANES
+    lanes = _FEW_LANES if len(primes) <= _LANES else _LANES
     groups = [primes[start : start + lanes] for start in range(0, len(primes), lanes)]
     if executor is None:
         cancelled = threading.Event()

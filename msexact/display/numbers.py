@@ -110,7 +110,7 @@ def full_latex(value: Any) -> str:
 def in_full(value: Any, printer: Any) -> str:
     """As a text or LaTeX printer of SymPy would print it, with its settings, but at any size."""
     full = _FullLatex() if isinstance(printer, LatexPrinter) else _FullText()
-    vars(full).update(vars(printer))
+    full.__dict__ |= vars(printer)
     return str(full._print(value))
 
 
