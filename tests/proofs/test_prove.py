@@ -271,7 +271,7 @@ def test_a_side_that_is_undefined_is_not_a_counterexample():
         (("1/(a + b + c - 1) > 0", ROW), "at no point"),
         ((q <= 0, {1: q, 2: q - 2}), "at no point"),
     ],
-    ids=str,
+    ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_bad_input(arguments, message):
     with pytest.raises(ms.InputError, match=message):
