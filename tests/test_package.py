@@ -5,6 +5,7 @@ import os
 import signal
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -60,7 +61,9 @@ def test_a_long_job_shows_progress_and_stops_on_ctrl_c():
     command = [sys.executable, "-m", "msexact", "eval", "Lattice((10, 30000), (3, 3))"]
     command += ["--p", "0.9", "--fractions", "--limit", "work=1e15"]
     environment = os.environ | {"MSEXACT_PROGRESS": "1"}
-    with subprocess.Popen(command, stderr=subprocess.PIPE, env=environment) as job:
+    # A test run in the background would hand down an ignored SIGINT.
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen(command, stderr=subprocess.PIPE, env=environment, preexec_fn=heed) as job:
         try:
             assert job.stderr.read(10) == b"\rSumming: "
             job.send_signal(signal.SIGINT)

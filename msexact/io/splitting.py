@@ -24,7 +24,7 @@ def split(text: str, separator: str | None, decimal: str | None) -> list[Row]:
     """The rows that hold anything; each cell keeps its place in the file."""
     text = _DECORATION.sub("", re.sub(r"\r\n?", "\n", text))
     require("terms", text.count("\n"), "The file has {} rows")
-    if declared := re.match(r'"?sep=(.)"?[,;\t]*\n', text, re.IGNORECASE):
+    if declared := re.match(r'"?sep=([^"\n])"?[,;\t]*\n', text, re.IGNORECASE):
         separator, text = separator or declared[1], text[declared.end() - 1 :]
     separator = separator or _separator(text, decimal)
     rows = list(_rows(text, separator))

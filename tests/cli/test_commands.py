@@ -5,6 +5,7 @@ import random
 import subprocess
 import sys
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -175,3 +176,15 @@ def test_garbage_gets_only_our_own_errors(capsys, seed):
         p = garbled(rng, rng.choice(["0.9", "0.1,0.2,0.7", "[(1/2, 1/2)]"]))
         codes.add(main(["eval", garbled(rng, rng.choice(SYSTEM_TEXTS)), f"--p={p}"]))
     assert codes == {0, 2}
+
+
+def test_an_undecided_check_exits_with_3(run, monkeypatch):
+    monkeypatch.setattr("msexact.proofs.check", partial(ms.check, budget=1))
+    assert "undecided" in run("check", LINE, "p + p^2 - p^3 + floor(p (1 - p))", code=3)
+
+
+def test_audit(run):
+    records = json.loads(run("audit", "--json"))
+    assert len(records) >= 480
+    assert all({"paper", "where", "quantity", "printed", "computed"} < set(r) for r in records)
+    assert [r["status"] for r in records if r["printed"] == "0.0299"] == ["one digit differs"]

@@ -113,3 +113,19 @@ def test_systems_are_values(family, seed):
         assert hash(copy) == hash(system)
     with pytest.raises(AttributeError):
         system.n = 3
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_structure_function(family, seed):
+    rng, system, phi = example(family, seed)
+    level, every = rng.randint(1, system.levels), list(vectors(system))
+    polynomial = system.structure_function(level)
+    for x in rng.sample(every, min(len(every), 10)):
+        pairs = list(zip(system.components, x, strict=True))
+        if system.states == 2:
+            works = 0 if isinstance(system, ms.FailureModes) else 1
+            ones = {f"x_{label}" for label, state in pairs if state == works}
+        else:
+            ones = {f"x_{label}_{state}" for label, state in pairs}
+        point = {s: sympy.Integer(s.name in ones) for s in polynomial.free_symbols}
+        assert polynomial.xreplace(point) == int(phi(x) >= level)
