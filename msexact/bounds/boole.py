@@ -58,6 +58,10 @@ def from_moments(moments: Sequence[Any], events: int, *, clip: bool = True) -> I
     if any(moment.is_number and moment != 0 for moment in given[events:]):
         raise _impossible(given, events)
     interval = Interval(*_on_union(given[:events], events), "F")
+    # Irrational moments skip the programme, but impossible ones make its formulas cross.
+    irrational = all(m.is_number for m in given) and not all(m.is_Rational for m in given)
+    if irrational and interval.lower.n(40) - min(1, interval.upper.n(40)) > 1e-30:
+        raise _impossible(given, events)
     return replace(interval, upper=smallest(1, interval.upper)) if clip else interval
 
 

@@ -12,6 +12,7 @@ from msexact.bounds.expressions import combination, complement, largest, smalles
 from msexact.bounds.rounding import outward_text, rounded
 from msexact.display.numbers import is_small
 from msexact.foundation.errors import InputError, flag
+from msexact.parsing.reading import exact_expression
 from msexact.systems.system import System
 
 _NEAR_ONE = sympy.Rational(99, 100)
@@ -67,7 +68,7 @@ class Interval:
         return iter((self.lower, self.upper))
 
     def __contains__(self, value: Any) -> bool:
-        value = sympy.sympify(value, strict=True)
+        value = exact_expression("value", value)
         if any(part.free_symbols for part in (value, *self)):
             raise InputError("With symbols, ask ms.prove whether lower <= value <= upper.")
         return bool(self.lower <= value) and bool(value <= self.upper)

@@ -19,6 +19,32 @@ def _exp(x: Any) -> Any:
     return mpmath.mpf(0) if mpmath.re(x) < -1e15 else mpmath.exp(x)
 
 
+class _ImprovingError(InputError):
+    pass
+
+
+def require_lifetimes(system: System, rows: Rows, t: sympy.Symbol, for_ever: bool) -> None:
+    """Refuse a `p` that is no lifetime at any of a few positive values of its parameters.
+
+    Unless it must be one `for_ever`, only a component that improves is refused.
+    """
+    distinct, errors = list(dict.fromkeys(rows.expressions)), []
+    if any(entry.atoms(AppliedUndef) for row in distinct for entry in row):
+        return
+    parameters = [symbol for symbol in rows.symbols if symbol != t]
+    for scale, power in [(2, -1), (1, 1), (10, -1)]:
+        point = {s: sympy.Integer(scale * i) ** power for i, s in enumerate(parameters, 1)}
+        try:
+            Curves(system, Rows([[entry.xreplace(point) for entry in r] for r in distinct]), t)
+            return
+        except InputError as error:
+            errors.append(error)
+    if for_ever or all(isinstance(error, _ImprovingError) for error in errors):
+        raise InputError(
+            f"With trial values for its parameters, {errors[0]}" if parameters else str(errors[0])
+        )
+
+
 class Curves:
     """The distinct rows of a table whose only symbol is t. Making one checks them at 61 times."""
 
@@ -35,7 +61,11 @@ class Curves:
     def __call__(self, time: Any) -> list[list[Any]]:
         """To mpmath's present precision, as an absolute error."""
         try:
-            return [list(map(mpmath.mpmathify, row)) for row in self._function(mpmath.mpf(time))]
+            try:
+                rows = self._function(mpmath.mpf(time))
+            except ZeroDivisionError:  # as at the edge of a support
+                rows = self._function(mpmath.mpf(time) * (1 + 4 * mpmath.eps))
+            return [list(map(mpmath.mpmathify, row)) for row in rows]
         except (ArithmeticError, NameError, TypeError, ValueError) as error:
             raise InputError(
                 f"p cannot be evaluated at t = {mpmath.nstr(time)} ({error!r}): give functions "
@@ -56,7 +86,7 @@ class Curves:
                     if system._ordered:
                         worn = [sum(sample[:s]).real for s in range(1, system.states)]
                     if any(now < then - _SLACK for now, then in zip(worn, before, strict=False)):
-                        raise InputError(
+                        raise _ImprovingError(
                             f"p has {shown(row)}, a component that improves before t = {time:g}. "
                             "Give the probability that it still works, not that it has failed."
                         )

@@ -11,7 +11,7 @@ from msexact.arithmetic import symbolic
 from msexact.display.large import summarised
 from msexact.foundation.errors import InputError, flag, integer
 from msexact.measures.arguments import require_monotone
-from msexact.measures.curves import Curves
+from msexact.measures.curves import Curves, require_lifetimes
 from msexact.measures.distributions import read_lifetimes
 from msexact.measures.exponentials import closed_integral, survival_polynomial
 from msexact.measures.quadrature import integral
@@ -42,6 +42,7 @@ def hazard(system: System, p: Any, t: Any = "t", level: int = 1) -> Any:
     """
     (rows, t), level = read_lifetimes(system, p, t), system._level(level)
     require_monotone(system, "hazard")
+    require_lifetimes(system, rows, t, for_ever=False)
     survival = survival_polynomial(system._method(level, rows.identical), rows)
     if not survival.numerator:
         raise InputError(f"With this p the system never reaches level {level}, so has no hazard.")
@@ -89,6 +90,8 @@ def mttf(
     curves = None if parameters else Curves(system, rows, t)
     method = system._method(level, rows.identical)
     if exact and digits is None and (value := closed_integral(method, rows, t)) is not None:
+        if parameters:
+            require_lifetimes(system, rows, t, for_ever=True)
         return value
     if curves is None:
         raise InputError(

@@ -59,6 +59,8 @@ class Function:
             return parts if isinstance(result, list) else tuple(parts)
         if isinstance(result, ClosedForm):
             return _Unexpanded(self._signature.symbols, result)
+        if result is sympy.oo:  # as a risk reduction worth or a mean life may be
+            return _infinite
         expressions.append(_expression(result))
         return len(expressions) - 1
 
@@ -100,6 +102,10 @@ class _Unexpanded:
                 "probabilities, or pass the closed form's as_expr()."
             )
         return np.asarray(self._compiled(tables))
+
+
+def _infinite(arguments: list[Array], points: int) -> Array:
+    return np.full(points, np.inf)
 
 
 def _expression(result: Any) -> Any:

@@ -22,6 +22,7 @@ _NAMES = (
     "lowergamma uppergamma floor sign Abs"
 )
 _CONSTANTS = {sympy.S.Pi: "pi", sympy.S.EulerGamma: "const_euler", sympy.S.NaN: "undefined"}
+_CONSTANTS |= {sympy.zoo: "undefined"}
 # Truth values are the numbers 0 and 1.
 _OPERATIONS = {sympy.And: "all", sympy.Or: "any", sympy.Not: "not", sympy.ITE: "select"}
 _OPERATIONS |= {sympy.Min: "min", sympy.Max: "max"}

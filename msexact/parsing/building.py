@@ -86,6 +86,7 @@ class _Builder:
             if kind(item) in ("INDICES", "NAME"):
                 indices += self.names.indices(item)
             elif kind(item) != "BRACE":
+                _check_subscript(item)
                 index = self.value(item)
                 if not (index.is_Integer and 0 <= index < 10**18):
                     raise UnreadableError(
@@ -307,6 +308,17 @@ def _check_neighbours(left: Any, right: Any, dividing: bool) -> None:
         raise UnreadableError("put * or + before this fraction", place(right))
 
 
+def _check_subscript(item: Any) -> None:
+    """p_{2j} may be p_{2,j}. Only a multiple within a sum, as in p_{2j-1}, is beyond doubt."""
+    is_sum = kind(item) == "sum"
+    for term in item.children[::2] if is_sum else [item]:
+        factors = term.children if kind(term) == "product" else []
+        for left, right in itertools.pairwise(factors):
+            is_multiple = is_sum and kind(left) == "NUMBER" and left not in ("0", "1")
+            if not is_multiple and not {kind(left), kind(right)} & {*_OPERATORS}:
+                raise UnreadableError("put a comma between two indices, or *", place(right))
+
+
 def _limits(big: Any) -> tuple[Any, Any, Any]:
     """The index, and the lower and upper limits."""
     children = big.children
@@ -329,10 +341,15 @@ def _body(big: Any, rest: Sequence[Any]) -> Sequence[Any]:
         return rest
     if last is None:
         last = next(i for i, item in enumerate(rest) if kind(item) not in _OPERATORS)
+    for start in inner:  # an inner operator reaches as far as its own index does
+        if start <= last:
+            own, tail = _limits(rest[start])[0], rest[start + 1 :]
+            used = [start + 1 + i for i in range(len(tail)) if _uses(tail, i, own)]
+            last = max(last, min(start + 1, len(rest) - 1), *used)
     after = list(itertools.dropwhile(lambda item: kind(item) == "TIMES", rest[last + 1 :]))
-    if not after or any(i <= last for i in inner):
+    if not after:
         return rest
-    if kind(after[0]) == "big":
+    if kind(after[0]) == "big" and not any(i <= last for i in inner):
         return rest[: last + 1]
     raise UnreadableError(
         "this factor may be inside or outside the product: add brackets", place(after[0])

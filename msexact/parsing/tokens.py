@@ -20,6 +20,8 @@ FUNCTIONS = frozenset(
 _FUNCTIONS_BEFORE_BRACKET = ("gamma", "C")
 _NOT_READ = ("sin", "cos", "tan", "sinh", "cosh", "tanh", "mod", "oo", "zoo", "nan", "inf")
 _PROBABILITIES = "pqPQ"
+_JOINING = {"and": "AND", "or": "OR"}
+_PROSE = ("not", "if", "for", "where", "when", "with", "then", "choose", "otherwise", "all")
 
 # Each kind of token, with its spellings. The first spelling becomes the token's text.
 _SPELLINGS = [
@@ -67,6 +69,8 @@ _SPELLINGS = [
 _FIXED = {word: (kind, words.split()[0]) for kind, words in _SPELLINGS for word in words.split()}
 _OPENING = {kind.removeprefix("_END_") for kind, _ in _SPELLINGS if kind.startswith("_END_")}
 _OPERAND_ENDS = ("NUMBER", "NAME", "INDICES", "BANG", "_END_")
+_OPERAND_STARTS = ("NUMBER", "NAME", "FUNCTION", "FRACTION", "BINOMIAL", "ROOT", "BIG", *_OPENING)
+_EQUATION_NUMBER = re.compile(r"\([0-9]+\)[\s$]*")
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿⁱʲᵏᵐʳ"
 _LOWERED = "₀₁₂₃₄₅₆₇₈₉ᵢⱼₖₙ"
 _DISPLAYS = r"\{(?:aligned|align|split|equation|multline|gathered|dmath)\*?\}"
@@ -157,7 +161,23 @@ class _Scanner:
             place = match.end()
         return self.tokens
 
+    def _check_layout(self, kind: str, place: int) -> None:
+        """Refuse what a paper's layout adds to a formula: its number, or a repeated sign."""
+        before = self.tokens[-1]
+        between = self.text[before.place : place]
+        if before.kind == kind == "SIGN" and ("\n" in between or "\\\\" in between):
+            raise UnreadableError("a sign stands on both sides of a line break: keep one", place)
+        if before.kind.startswith(_OPERAND_ENDS) and kind in _OPERAND_STARTS:
+            if "quad" in between:
+                raise UnreadableError("put an operator here, or delete what follows", place)
+            if between[-1:].isspace() and _EQUATION_NUMBER.fullmatch(self.text, place):
+                raise UnreadableError(
+                    "this may be an equation's number: delete it, or add *", place
+                )
+
     def _add(self, kind: str, text: str, place: int) -> None:
+        if self.tokens:
+            self._check_layout(kind, place)
         if kind in _OPENING:
             self.open.append(kind)
             require("formula_depth", len(self.open), "The formula nests at least {} deep")
@@ -193,17 +213,19 @@ class _Scanner:
                 raise UnreadableError("put the subscript in braces, to show where it ends", place)
             yield "INDICES", text.strip("{}")
         elif group == "upright":
-            yield from self._upright(text)
+            yield from self._upright(text, place)
         elif group == "word":
             yield from self._word(text, following, place)
         elif group == "other":
             yield from self._other(text, previous, match)
 
-    def _upright(self, word: str) -> Iterator[tuple[str, str]]:
+    def _upright(self, word: str, place: int) -> Iterator[tuple[str, str]]:
         if word in ("otherwise", "else", "True"):
             yield "TRUTH", "True"
         elif word in ("for", "if") and "CASES" in self.open:
             yield "_IF", word
+        elif word in (*_JOINING, *_PROSE):
+            yield from self._word(word, "", place)
         else:
             yield "FUNCTION" if word in FUNCTIONS else "NAME", word
 
@@ -215,6 +237,10 @@ class _Scanner:
             yield "FUNCTION", word
         elif word in ("True", "False"):
             yield "TRUTH", word
+        elif word.lower() in _JOINING:
+            yield _JOINING[word.lower()], word
+        elif word.lower() in _PROSE:
+            raise UnreadableError(f"{word} is a word, not part of a formula", place)
         elif word in _NOT_READ:
             raise UnreadableError(f"{word} is not among the functions and constants read", place)
         elif len(letters) == 1 or letters in GREEK or letters == "lamda":

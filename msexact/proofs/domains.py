@@ -51,6 +51,13 @@ def written_rows(p: Any) -> Iterator[Row]:
         for item in items:
             yield from written_rows(item)
         return
+    numbered = [re.fullmatch("[pr]_?([0-9]+)", str(item), re.IGNORECASE) for item in items]
+    if all(match and int(match[1]) for match in numbered):
+        raise InputError(
+            f"p = {shown(p)} has no state 0, so it may be one symbol a component and not a row "
+            "that sums to 1. For components, leave p out or add system=; for a row, write its "
+            "first entry as 1 minus the others."
+        )
     try:
         yield tuple(map(in_sympy, entries.row(items, "p")[1]))
     except InputError as error:

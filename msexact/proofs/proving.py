@@ -2,7 +2,10 @@
 
 import functools
 import itertools
+import re
+from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -43,7 +46,20 @@ def prove(claim: Any, p: Any = None, *, system: Any = None, budget: int = BUDGET
     else:
         rows, definitions = summing_to_one(written_rows(p))
         understood = _read_claim(claim, symbols_of(*definitions, *itertools.chain(*rows)))
-    return judge(state(understood, rows, definitions), budget, system, claim)
+    verdict = judge(state(understood, rows, definitions), budget, system, claim)
+    if p is None and system is None and _is_no_distribution(verdict.counterexample or {}):
+        note = "these sum past 1; if they are the states of a component, pass p or system="
+        return replace(verdict, _note=note)
+    return verdict
+
+
+def _is_no_distribution(point: dict[Any, Any]) -> bool:
+    """Whether symbols named as one component's states are (p_j, p_i_j or q_s) sum past 1."""
+    sums: dict[str, Any] = defaultdict(int)
+    for symbol, value in point.items():
+        if match := re.fullmatch("([pq](?:_[0-9]+)?)_[0-9]+", str(symbol)):
+            sums[match[1]] += value
+    return any(total > 1 for total in sums.values())
 
 
 def _read_claim(claim: Any, symbols: Iterable[Any]) -> Any:

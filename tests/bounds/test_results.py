@@ -233,3 +233,12 @@ def test_bad_input(call, words):
 def test_too_large(call):
     with pytest.raises(ms.TooLargeError):
         call()
+
+
+def test_a_float_in_an_interval_means_its_decimal():
+    assert 0.981 in ms.bounds.best(ms.Consecutive(3, 2), 0.9)
+
+
+def test_impossible_irrational_moments():
+    with pytest.raises(ms.InputError, match="impossible"):
+        ms.bounds.from_moments([sympy.exp(-1), sympy.E], 3)
