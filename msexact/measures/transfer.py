@@ -76,8 +76,8 @@ def transfer(system: System, level: int, outcome: int) -> Transfer:
     window = _longest_window(system)
     length = 4 * window + _MARGIN
     diagram = _lengthwise(system._with_length(length), level)
-    # The work is quadratic in the width, even if merging nodes leaves a tenth of it.
-    work = (diagram.layers.width / 10) ** 2 * 60 * diagram.layers.arity
+    # The work is quadratic in the width, even if merging nodes leaves a third of it.
+    work = (diagram.layers.width / 3) ** 2 * 60 * diagram.layers.arity
     require("work", work, "This closed form needs about {} operations", "take a smaller window")
     longer = _lengthwise(system._with_length(length + 1), level)
     layers, place = diagram.layers, _growing_block(diagram.layers, longer.layers)
