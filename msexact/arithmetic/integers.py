@@ -12,6 +12,7 @@ from flint import fmpz
 from msexact.arithmetic import jit, passes, powers, residues
 from msexact.arithmetic.counts import Counts
 from msexact.arithmetic.layers import Array, Layers
+from msexact.arithmetic.long_integers import by_halves
 from msexact.foundation.limits import INSTEAD, require
 
 _FLINT_BITS = 3000  # from here on FLINT's integers beat Python's
@@ -53,11 +54,7 @@ def total(
 
 
 def product(factors: list[int], power: int = 1) -> fmpz:
-    """A product by halves, which keeps a long one fast."""
-    level = list(map(fmpz, factors))
-    while len(level) > 1:
-        level = [math.prod(level[i : i + 2], start=fmpz(1)) for i in range(0, len(level), 2)]
-    return level[0] ** power
+    return fmpz(by_halves(list(map(fmpz, factors))) ** power)
 
 
 def _prefers_residues(layers: Layers, bits: float, direct: float) -> bool:

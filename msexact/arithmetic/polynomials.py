@@ -12,6 +12,7 @@ from flint import fmpz, fmpz_mpoly_ctx, fmpz_poly
 from msexact.arithmetic import floats, integers, passes, powers
 from msexact.arithmetic.counts import Counts
 from msexact.arithmetic.layers import FAILS, WORKS, Array, Layers, objects
+from msexact.arithmetic.long_integers import signed_digits
 from msexact.foundation.limits import require
 
 SMALLER = "give numbers or fewer symbols for p, or use compile()"
@@ -114,13 +115,8 @@ def _in_one_variable(source: Layers | Counts, weights: Array, outcome: int) -> A
     # Kronecker's substitution: the polynomial rides in one integer, a coefficient every few bytes.
     size = int(bits) // 8 + 1
     packed = objects([[int(weight(fmpz(256) ** size)) for weight in row] for row in weights])
-    half = 256**size // 2
-    offset = int.from_bytes(half.to_bytes(size, "little") * (degree + 1), "little")
-    value = int(integers.total(source, packed, outcome)) + offset
-    data = value.to_bytes(size * (degree + 1), "little")
-    return fmpz_poly(
-        [int.from_bytes(data[i : i + size], "little") - half for i in range(0, len(data), size)]
-    )
+    value = int(integers.total(source, packed, outcome))
+    return fmpz_poly(signed_digits(value, size, degree + 1))
 
 
 def _in_several_variables(source: Layers | Counts, weights: Array, outcome: int) -> Any:

@@ -2,7 +2,6 @@
 
 import math
 import threading
-from collections.abc import Iterable
 from concurrent.futures import Executor
 from functools import partial
 
@@ -11,6 +10,7 @@ from flint import fmpz
 
 from msexact.arithmetic import jit, parallel
 from msexact.arithmetic.layers import Array, Layers, rows_at
+from msexact.arithmetic.long_integers import Residues, chinese_remainder
 from msexact.arithmetic.passes import step_back
 from msexact.foundation.progress import Progress
 
@@ -41,19 +41,20 @@ def total(
         with Progress("Summing", layers.visits * len(groups)) as progress:
             task = partial(_modulo, layers, weights, outcome, progress, cancelled)
             parts = parallel.threaded(task, groups, seconds(layers, bits), cancelled)
-            value, modulus = _combined(parts)
+            (value,), _ = chinese_remainder(list(parts))
     else:
         # Each task carries the diagram, so there are few of them.
         size = -(-len(primes) // _REMOTE_TASKS)
         shares = [primes[start : start + size] for start in range(0, len(primes), size)]
         task = partial(_remote, layers, weights, outcome)
-        value, modulus = _combined(parallel.distributed(executor, task, shares, "Summing"))
-    return value - modulus if 2 * value > modulus else value
+        parts = parallel.distributed(executor, task, shares, "Summing")
+        (value,), _ = chinese_remainder(list(parts))
+    return int(value)
 
 
-def _remote(layers: Layers, weights: Array, outcome: int, primes: list[int]) -> tuple[int, int]:
+def _remote(layers: Layers, weights: Array, outcome: int, primes: list[int]) -> Residues:
     task = partial(_modulo, layers, weights, outcome, Progress("", 1), threading.Event())
-    return _combined(task(primes[i : i + _LANES]) for i in range(0, len(primes), _LANES))
+    return chinese_remainder([task(primes[i : i + _LANES]) for i in range(0, len(primes), _LANES)])
 
 
 def large_primes(below: int, bits: float) -> list[int]:
@@ -78,7 +79,7 @@ def _modulo(
     progress: Progress,
     cancelled: threading.Event,
     group: list[int],
-) -> tuple[int, int]:
+) -> Residues:
     """The value modulo the product of a group of primes, and that product."""
     padded = group + group[:1] * (-len(group) % _FEW_LANES)
     primes = np.array(padded, np.uint32)
@@ -102,7 +103,8 @@ def _modulo(
         progress.advance(int(spans[:, 1].sum()))
     sums = values[layers.roots].sum(axis=0, dtype=np.uint64).tolist()
     shift = 32 * layers.steps * compiled
-    return _combined((s * pow(2, shift, p) % p, p) for s, p in zip(sums, group, strict=False))
+    pairs = zip(sums, group, strict=False)
+    return chinese_remainder([([s * pow(2, shift, p)], p) for s, p in pairs])
 
 
 def _reduced(rows: Array, primes: Array) -> Array:
@@ -111,12 +113,3 @@ def _reduced(rows: Array, primes: Array) -> Array:
     except OverflowError:
         remainders = rows[..., None] % primes.astype(object)
     return np.ascontiguousarray(remainders, np.uint32)
-
-
-def _combined(parts: Iterable[tuple[int, int]]) -> tuple[int, int]:
-    """The Chinese remainder theorem, on pairs (residue, modulus)."""
-    value, modulus = 0, 1
-    for residue, other in parts:
-        value += modulus * ((residue - value % other) * pow(modulus % other, -1, other) % other)
-        modulus *= other
-    return value, modulus

@@ -2,12 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from decimal import Decimal
-from fractions import Fraction
 from functools import partial
 from typing import Any
 
-import numpy as np
 import sympy
 
 from msexact.bounds import closed_forms, programme
@@ -66,8 +63,6 @@ def from_moments(moments: Sequence[Any], events: int, *, clip: bool = True) -> I
 
 
 def _moment(value: Any) -> Any:
-    if isinstance(value, float | np.floating) and np.isfinite(value):
-        value = Fraction(Decimal(str(value)))
     moment = exact_expression("moments", parse(value) if isinstance(value, str) else value)
     if not isinstance(moment, sympy.Expr) or (moment.is_number and not moment.is_nonnegative):
         raise InputError(f"moments has {shown(value)}: give a finite number of at least 0.")

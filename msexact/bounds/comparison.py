@@ -99,7 +99,7 @@ class Comparison(Tabular, Mapping[str, Interval]):
     def to_latex(self, digits: int = DIGITS) -> str:
         return self._rounded(digits).to_latex(digits)
 
-    def _display(self) -> Table:
+    def _preview(self) -> Table:
         """With symbols the ends are cut short, and those of F would only repeat them."""
         table = self._cells(lambda end, up: textwrap.shorten(outward_text(end, up), _CELL))
         if all(end.is_number for interval in self.values() for end in interval):
@@ -107,16 +107,7 @@ class Comparison(Tabular, Mapping[str, Interval]):
         head, *body = ([*row[:3], row[5]] for row in [table.columns, *table.rows])
         return Table(head, body, table.title)
 
-    def __str__(self) -> str:
-        return str(self._display())
-
-    __repr__ = __str__
-
-    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
-        printer.text(str(self))
-
-    def _repr_html_(self) -> str:
-        return self._display()._repr_html_()
+    __repr__ = Tabular.__str__
 
 
 def compare(

@@ -1,6 +1,5 @@
 """Arithmetic on results: FLINT's for rationals, and SymPy's without its slow evaluation."""
 
-import math
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from typing import Any
@@ -8,6 +7,7 @@ from typing import Any
 import sympy
 from flint import fmpq
 
+from msexact.arithmetic.long_integers import by_halves
 from msexact.display.large import rational
 from msexact.display.numbers import is_small
 from msexact.foundation.limits import INSTEAD, require
@@ -46,11 +46,9 @@ def product(factors: Iterable[tuple[Any, int]]) -> Any:
         return sympy.S.Zero
     bits = sum(power * (value.height_bits() - 1) for value, power in numbers)
     require("work", bits * _OPERATIONS_A_BIT, "The exact product needs {} operations", INSTEAD)
-    level = [value**power for value, power in numbers if value != 1] or [fmpq(1)]
-    while len(level) > 1:  # by halves, which keeps a long product fast
-        level = [math.prod(level[i : i + 2], start=fmpq(1)) for i in range(0, len(level), 2)]
+    constant = as_sympy(by_halves([fmpq(1), *(value**power for value, power in numbers)]))
     others = [value**power for value, power in factors if not value.is_Rational]
-    return sympy.Mul(as_sympy(level[0]), *others) if others else as_sympy(level[0])
+    return sympy.Mul(constant, *others) if others else constant
 
 
 def largest(*values: Any) -> Any:

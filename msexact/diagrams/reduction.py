@@ -18,7 +18,7 @@ def reduced(layers: Layers) -> Layers:
             while left:
                 after, period = labels, []
                 for layer in reversed(layers.period(block)):
-                    rows, labels = _distinct(labels[layer])
+                    rows, labels = distinct_rows(labels[layer])
                     period.append(rows)
                     progress.advance()
                 # Once a repeat leaves the labels as they were, so does every earlier one.
@@ -38,7 +38,7 @@ def reduced(layers: Layers) -> Layers:
     return stacked(periods, roots, np.arange(TERMINALS))
 
 
-def _distinct(rows: Array) -> tuple[Array, Array]:
+def distinct_rows(rows: Array) -> tuple[Array, Array]:
     """The distinct rows in order of first occurrence, which keeps the terminals in place."""
     base, keys, size = int(rows.max()) + 1, np.zeros(len(rows), np.int64), 1
     for column in rows.T:

@@ -29,6 +29,10 @@ class Tabular(OwnDisplay):
     def _table(self) -> "Table":
         raise NotImplementedError
 
+    def _preview(self) -> "Table":
+        """What is shown, where that differs from what is exported."""
+        return self._table()
+
     def to_pandas(self, exact: bool = True) -> Any:
         """A DataFrame. Cells keep their exact values; `exact=False` makes numbers floats."""
         pandas = optional_module("pandas", "pandas")
@@ -64,7 +68,7 @@ class Tabular(OwnDisplay):
         return "\n".join(lines)
 
     def __str__(self) -> str:
-        table = self._table()
+        table = self._preview()
         rows = table._shown()
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
@@ -74,7 +78,7 @@ class Tabular(OwnDisplay):
         printer.text(Tabular.__str__(self))
 
     def _repr_html_(self) -> str:
-        table = self._table()
+        table = self._preview()
         head, *body = table._shown()
         caption = " ".join(filter(None, [table.title, table._remainder()]))
         # The class names keep Jupyter from typesetting a label that holds dollar signs.

@@ -10,9 +10,10 @@ import random
 from typing import Any
 
 import numpy as np
-from flint import fmpz, fmpz_mod_poly_ctx
+from flint import fmpz_mod_poly_ctx
 
 from msexact.arithmetic.layers import Array, objects
+from msexact.arithmetic.long_integers import Residues, chinese_remainder, signed_digits
 from msexact.arithmetic.passes import zero_and_one
 from msexact.arithmetic.polynomials import ring
 from msexact.arithmetic.residues import large_primes
@@ -112,37 +113,24 @@ class _Packing:
         shifts = [8 * self._bytes * math.prod(self._shape[:i]) for i in range(len(self._shape))]
         # A few primes may shorten the recurrence, so there are some to spare.
         primes = large_primes(_below(self._row), 1.001 * self._bits + 100)
-        parts: list[tuple[list[Any], Any]] = []
+        parts: list[Residues] = []
         size = max(1, _BATCH_ENTRIES // self._transfer.products)
         with Progress("Finding the recurrence", len(primes)) as progress:
             for start in range(0, len(primes), size):
                 batch = primes[start : start + size]
                 point = [[pow(2, shift, prime) for shift in shifts] for prime in batch]
                 found = _recurrences(self._transfer, self._row, point, batch, self._order)
-                parts += zip(found, map(fmpz, batch), strict=True)
+                parts += zip(found, batch, strict=True)
                 progress.advance(size)
         longest = max(len(found) for found, _ in parts)
-        values, modulus = _combined([part for part in parts if len(part[0]) == longest])
-        return [self._unpacked(int(v - modulus if 2 * v > modulus else v)) for v in values]
+        values, _ = chinese_remainder([part for part in parts if len(part[0]) == longest])
+        return [self._unpacked(int(value)) for value in values]
 
     def _unpacked(self, value: int) -> Any:
-        size, count = self._bytes, math.prod(self._shape)
-        half = 256**size // 2
-        offset = int.from_bytes(half.to_bytes(size, "little") * count, "little")
-        data = ((value + offset) & ((1 << self._bits) - 1)).to_bytes(size * count, "little")
-        digits = (int.from_bytes(data[i : i + size], "little") for i in range(0, len(data), size))
+        digits = signed_digits(value, self._bytes, math.prod(self._shape))
         powers = (index[::-1] for index in np.ndindex(*self._shape[::-1]))
-        terms = {power: d - half for power, d in zip(powers, digits, strict=True) if d != half}
+        terms = {power: digit for power, digit in zip(powers, digits, strict=True) if digit}
         return self._row[0].context().from_dict(terms)
-
-
-def _combined(parts: list[tuple[list[Any], Any]]) -> tuple[list[Any], Any]:
-    """The Chinese remainder theorem by halves, on pairs (residues, modulus)."""
-    if len(parts) == 1:
-        return parts[0]
-    (first, m), (second, n) = map(_combined, (parts[: len(parts) // 2], parts[len(parts) // 2 :]))
-    inverse = pow(m, -1, n)
-    return [a + m * ((b - a) * inverse % n) for a, b in zip(first, second, strict=True)], m * n
 
 
 class _Watch:

@@ -13,6 +13,7 @@ import numpy as np
 from msexact.arithmetic.layers import Array, Block, Layers
 from msexact.arithmetic.passes import step_back, zero_and_one
 from msexact.diagrams.diagram import Diagram, listed
+from msexact.diagrams.reduction import distinct_rows
 from msexact.foundation.errors import InputError
 from msexact.foundation.limits import require
 from msexact.systems.system import System
@@ -133,9 +134,8 @@ def _labelled(layers: list[Array], labels: Array) -> tuple[list[Array], Array]:
     """The distinct nodes of each layer, given labels for those after it; and the first's labels."""
     tables = []
     for layer in reversed(layers):
-        rows, labels = np.unique(labels[layer], axis=0, return_inverse=True)
+        rows, labels = distinct_rows(labels[layer])
         tables.append(rows)
-        labels = labels.ravel()
     return tables[::-1], labels
 
 

@@ -193,16 +193,7 @@ class _Minimal(Tabular, Set[Any]):
         title = self._title() + f"; the first {_SHOWN}" * (self.count > _SHOWN)
         return self._rows(itertools.islice(self._antichain, _SHOWN), title)
 
-    def __str__(self) -> str:
-        return str(self._preview())
-
-    __repr__ = __str__
-
-    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
-        printer.text(str(self))
-
-    def _repr_html_(self) -> str:
-        return self._preview()._repr_html_()
+    __repr__ = Tabular.__str__
 
 
 class MinimalSets(_Minimal):
