@@ -1,6 +1,7 @@
 """Exact and symbolic reliability of multi-state systems."""
 
 from msexact import bounds, papers, plot
+from msexact.forms.closed_form import ClosedForm
 from msexact.foundation.errors import InputError, MsexactError, TooLargeError
 from msexact.foundation.limits import limits
 from msexact.io import read_probabilities
@@ -26,7 +27,6 @@ from msexact.systems import (
     AtLeast,
     Automaton,
     Boolean,
-    ClosedForm,
     Consecutive,
     CutSets,
     Decided,

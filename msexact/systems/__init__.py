@@ -1,6 +1,5 @@
 """One file a family of systems, and the questions that all of them answer."""
 
-from msexact.forms.closed_form import ClosedForm
 from msexact.systems.automaton import Automaton, Decided
 from msexact.systems.boolean import Boolean
 from msexact.systems.consecutive import Consecutive
@@ -18,7 +17,6 @@ __all__ = [
     "AtLeast",
     "Automaton",
     "Boolean",
-    "ClosedForm",
     "Consecutive",
     "CutSets",
     "Decided",
